@@ -1,0 +1,1 @@
+"""Changes into channel-neutral messages: one phrasebook per language, and charts."""

@@ -1,0 +1,1 @@
+"""The vocabulary: areas, warnings, forecasts, cyclones and geometry. Pure and immutable."""

@@ -1,0 +1,88 @@
+"""Where the areas are, and which of them a position belongs to."""
+
+import json
+from collections.abc import Mapping
+from functools import lru_cache
+from math import cos, radians
+
+import shapely
+from shapely.errors import ShapelyError
+from shapely.geometry import shape as from_geojson
+
+from bot.errors import InputError
+from bot.sea.areas import REGIONAL_AREAS, SEAS
+from bot.sea.position import Position
+from bot.sea.rough import BOXES, rough_shape
+from bot.sea.shapes import Shape
+
+PORT_REACH_NM = 20
+_BOUNDARY_MARGIN_NM = 5
+
+# Stands in for an area code: the waters round a position that is beyond the regional areas.
+OPEN_SEA = "position"
+
+
+class Atlas:
+    """JMA's outlines where we have them, else our rough bounds."""
+
+    def __init__(self, outlines: Mapping[str, Shape] | None = None) -> None:
+        self._shapes = dict(outlines or {})
+        self.exact = bool(outlines)
+        self.locate = lru_cache(maxsize=32768)(self._locate)
+        self.nearest = lru_cache(maxsize=4096)(self._nearest)
+
+    @classmethod
+    def from_geojson(cls, document: bytes) -> "Atlas":
+        pieces: dict[str, list[Shape]] = {}
+        try:
+            for feature in json.loads(document)["features"]:
+                mended = shapely.make_valid(from_geojson(feature["geometry"]), method="structure", keep_collapsed=False)
+                pieces.setdefault(str(feature["properties"]["code"]), []).append(mended)
+        except (ValueError, LookupError, TypeError, AttributeError, RecursionError, ShapelyError) as error:
+            raise InputError(f"the outlines are not GeoJSON features with a code each ({error!r})") from error
+        outlines = {code: shapely.union_all(pieces.get(code, [])) for code in REGIONAL_AREAS}
+        if missing := [code for code, outline in outlines.items() if outline.is_empty]:
+            raise InputError(f"the outlines lack area {', '.join(missing)}")
+        return cls(outlines)
+
+    def shape(self, code: str) -> Shape:
+        """Of a regional area or a named sea."""
+        if code not in self._shapes:
+            self._shapes[code] = rough_shape(code)
+        shapely.prepare(self._shapes[code])
+        return self._shapes[code]
+
+    def seas_at(self, position: Position) -> frozenset[str]:
+        return frozenset(code for code in SEAS if self.holds(code, position))
+
+    def holds(self, code: str, position: Position) -> bool:
+        return bool(shapely.intersects_xy(self.shape(code), position.east, position.lat))
+
+    def still_near(self, waters: frozenset[str], position: Position) -> frozenset[str]:
+        """Those of a ship's former waters that it has not clearly left, so a track along a boundary does not flap."""
+        around = (position.moved(bearing, _BOUNDARY_MARGIN_NM) for bearing in range(0, 360, 45))
+        return waters & self.locate(position).union(*map(self._locate, around))
+
+    def _locate(self, position: Position) -> frozenset[str]:
+        """The area that holds a position or is nearest its port, else OPEN_SEA. With rough bounds, all it may be."""
+        near = [
+            code
+            for code, (south, north, west, east) in BOXES.items()
+            if south <= position.lat <= north and west <= position.east <= east
+        ]
+        if not self.exact:
+            return frozenset((*near, OPEN_SEA))
+        if holding := [code for code in near if self.holds(code, position)]:
+            return frozenset(holding)
+        miles, code = min(
+            ((position.miles_to(self._nearest(code, position)), code) for code in near), default=(0, OPEN_SEA)
+        )
+        return frozenset((code if miles <= PORT_REACH_NM else OPEN_SEA,))
+
+    def _nearest(self, code: str, position: Position) -> Position:
+        """The point of an area nearest to a position."""
+        squeeze = max(cos(radians(position.lat)), 0.1)  # makes a degree east as long as a degree north
+        outline = shapely.transform(self.shape(code), lambda points: points * (squeeze, 1))
+        line = shapely.shortest_line(outline, shapely.Point(position.east * squeeze, position.lat))
+        east, lat = line.coords[0]
+        return Position.at(lat, east / squeeze)

@@ -1,0 +1,64 @@
+"""A bulletin: who issued it and when, and what it says."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+from typing import Generic, TypeVar
+
+from bot.sea.forecasts import RegionalForecast
+from bot.sea.high_seas import HighSeas
+from bot.sea.systems import Cyclone
+from bot.sea.warnings import AreaWarnings
+
+
+class Product(StrEnum):
+    REGIONAL_WARNINGS = "regional-warnings"
+    REGIONAL_FORECAST = "regional-forecast"
+    HIGH_SEAS = "high-seas"
+    HIGH_SEAS_EXTRA = "high-seas-extra"  # 臨時: only the gravest systems
+    TYPHOON = "typhoon"
+    VOLCANO = "volcano"
+
+
+class Action(StrEnum):
+    ISSUE = "issue"
+    CORRECTION = "correction"
+    DELAYED = "delayed"
+    CANCELLATION = "cancellation"
+
+
+@dataclass(frozen=True)
+class Issue:
+    product: Product
+    office: str
+    event: str
+    edition: int  # higher for a newer format of the same product
+    sent: datetime  # Control/DateTime, which orders a series
+    issued: datetime  # ReportDateTime, the official time
+    valid_until: datetime | None = None
+    action: Action = Action.ISSUE
+    drill: bool = False
+
+    @property
+    def series(self) -> str:
+        return f"{self.product}/{self.office}/{self.event}"
+
+
+Content = AreaWarnings | RegionalForecast | HighSeas | Cyclone
+
+
+@dataclass(frozen=True)
+class Bulletin:
+    issue: Issue
+    content: Content | None  # None: a cancellation, or notice of a delay
+
+
+T_co = TypeVar("T_co", covariant=True)
+
+
+@dataclass(frozen=True)
+class Issued(Generic[T_co]):
+    """Something JMA said, and the issue it said it in."""
+
+    what: T_co
+    issue: Issue

@@ -1,0 +1,61 @@
+"""How one element of the weather goes: now, and in up to two later steps. Warnings and forecasts share this."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+
+from bot.sea.measures import Compass, Measure
+from bot.sea.words import Phrase
+
+
+class Element(StrEnum):
+    WIND = "wind"
+    WEATHER = "weather"
+    VISIBILITY = "visibility"
+    WAVES = "waves"
+    SWELL = "swell"
+    ICING = "icing"
+    SEA_ICE = "sea_ice"
+    PRESSURE = "pressure"
+    TEMPERATURE = "temperature"
+
+
+class Trend(StrEnum):
+    WORSENING = "worsening"
+    EASING = "easing"
+
+
+class Bound(StrEnum):
+    OR_LESS = "or_less"
+    OR_MORE = "or_more"
+
+
+class Icing(StrEnum):
+    LIGHT = "light"
+    MODERATE = "moderate"
+    SEVERE = "severe"
+
+    @property
+    def grade(self) -> int:
+        return list(Icing).index(self) + 1
+
+
+@dataclass(frozen=True)
+class Step:
+    when: Phrase | None = None  # None: from the start
+    deadline: datetime | None = None  # `when` as an instant, if it names one
+    directions: tuple[Compass, ...] = ()
+    measure: Measure | None = None
+    bound: Bound | None = None
+    trend: Trend | None = None
+    icing: Icing | None = None
+    words: tuple[Phrase, ...] = ()
+    locally: "Step | None" = None
+
+
+@dataclass(frozen=True)
+class Outlook:
+    element: Element
+    steps: tuple[Step, ...]
+    sub_area: Phrase | None = None
+    remarks: tuple[Phrase, ...] = ()

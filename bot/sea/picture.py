@@ -1,0 +1,191 @@
+"""The picture: the newest word of every series, and what is in force according to it.
+
+Each bulletin has a slot, and a slot keeps its newest. Everything else is derived, so the picture does not depend on
+the order in which bulletins arrive.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import timedelta
+from functools import cached_property
+from typing import TypeVar
+
+from bot.sea.areas import AREAS, REGIONAL_AREAS, expand, region_of
+from bot.sea.bulletin import Action, Bulletin, Issue, Issued, Product
+from bot.sea.forecasts import AreaForecast, RegionalForecast
+from bot.sea.high_seas import HighSeas, HighSeasWarning
+from bot.sea.systems import Cyclone, Fix
+from bot.sea.warnings import AreaWarning, AreaWarnings, Kind
+from bot.sea.words import Phrase
+
+T = TypeVar("T")
+
+_EDITIONS_ARRIVE_WITHIN = timedelta(minutes=10)
+
+
+def slot_of(bulletin: Bulletin) -> str:
+    """Bulletins share a slot only if the newer leaves nothing of the older standing."""
+    issue, content = bulletin.issue, bulletin.content
+    if content is None:
+        part = str(issue.action)
+    elif issue.product is Product.HIGH_SEAS_EXTRA:
+        part = issue.issued.isoformat()
+    elif isinstance(content, Cyclone) and not content.forecast:
+        part = "analysis"
+    else:
+        part = "whole"
+    return f"{issue.series}/{issue.edition}/{part}"
+
+
+@dataclass(frozen=True)
+class InForce:
+    warning: AreaWarning
+    issue: Issue
+    cause: Phrase | None
+    waters: tuple[str, ...]  # whom it concerns: its own area, or for an unknown area all its office's
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    slots: Mapping[str, Bulletin] = field(default_factory=dict)
+
+    def with_(self, bulletin: Bulletin) -> "Picture":
+        """The picture after this bulletin; this same object if the bulletin is a drill or old news."""
+        slot = slot_of(bulletin)
+        held = self.slots.get(slot)
+        if bulletin.issue.drill or (held and _order(held.issue) >= _order(bulletin.issue)):
+            return self
+        return Picture({**self.slots, slot: bulletin})
+
+    def without(self, slots: Iterable[str]) -> "Picture":
+        gone = set(slots)
+        return Picture({slot: bulletin for slot, bulletin in self.slots.items() if slot not in gone})
+
+    def last_word(self, series: str) -> Issue | None:
+        """The newest issue of a series that says or withdraws something."""
+        bulletins = self._series.get(series)
+        return bulletins[0].issue if bulletins else None
+
+    def last_word_on(self, area: str, series: str) -> Issue | None:
+        """The newest issue that settles an area's warnings: its own series', or a stand-in office's that names it."""
+        own = self.last_word(series)
+        if own is None:
+            return None
+        others = (
+            said.issue
+            for said in self._current(AreaWarnings)
+            if (said.issue.product, said.issue.event) == (own.product, own.event) and said.what.names(area)
+        )
+        return max((own, *others), key=_order)
+
+    @cached_property
+    def warnings(self) -> tuple[InForce, ...]:
+        return tuple(
+            InForce(warning, said.issue, _cause(warning, said.what), _waters(warning, said.what))
+            for said in self._current(AreaWarnings)
+            for warning in said.what.warnings
+            if (last := self.last_word_on(warning.area.code, said.issue.series)) and last.series == said.issue.series
+        )
+
+    @cached_property
+    def routine_high_seas(self) -> Issue | None:
+        """The last whole high-seas statement."""
+        issues = (bulletins[0].issue for bulletins in self._series.values())
+        return max((issue for issue in issues if issue.product is Product.HIGH_SEAS), key=_order, default=None)
+
+    @cached_property
+    def high_seas(self) -> tuple[Issued[HighSeasWarning], ...]:
+        """The routine bulletin's warnings, and those of every 臨時 since. Newest first."""
+        routine = self.routine_high_seas
+        said = list(self._current(HighSeas, Product.HIGH_SEAS))[-1:]
+        found = [Issued(warning, one.issue) for one in said for warning in one.what.warnings]
+        # Only the 2026 edition has icing, so an older edition cannot lift it.
+        found += [
+            Issued(warning, newer.issue)
+            for one in said
+            for newer in self._all(HighSeas, one.issue.series)
+            if newer.issue.edition > one.issue.edition
+            for warning in newer.what.warnings
+            if warning.hazard.kind is Kind.ICING
+        ]
+        found += [
+            Issued(warning, extra.issue)
+            for series in self._series
+            for extra in self._all(HighSeas, series)
+            if extra.issue.product is Product.HIGH_SEAS_EXTRA
+            and not (routine and routine.issued >= extra.issue.issued and routine.sent >= extra.issue.sent)
+            for warning in extra.what.warnings
+        ]
+        return tuple(sorted(found, key=lambda one: one.issue.sent, reverse=True))
+
+    @cached_property
+    def forecasts(self) -> Mapping[str, Issued[AreaForecast]]:
+        said: list[Issued[RegionalForecast | HighSeas]] = [*self._current(RegionalForecast)]
+        said += [one for series in self._series for one in reversed(self._all(HighSeas, series))]
+        return {forecast.area.code: Issued(forecast, one.issue) for one in said for forecast in one.what.forecasts}
+
+    @cached_property
+    def cyclones(self) -> Mapping[str, Issued[Cyclone]]:
+        """By series, ended ones too. Each has the last forecast JMA made, since hourly bulletins carry none."""
+        found = {}
+        for latest in self._current(Cyclone):
+            ahead = () if latest.what.ending else self._forecast_track(latest)
+            found[latest.issue.series] = Issued(replace(latest.what, forecast=ahead), latest.issue)
+        return found
+
+    def _forecast_track(self, latest: Issued[Cyclone]) -> tuple[Fix, ...]:
+        track: list[Fix] = []
+        edition = -1
+        for said in self._all(Cyclone, latest.issue.series):
+            if said.what.forecast and said.issue.edition > edition:  # a newer edition looks further ahead
+                after = track[-1].time if track else latest.what.present[-1].time
+                track += [fix for fix in said.what.forecast if fix.time > after]
+                edition = said.issue.edition
+        return tuple(track)
+
+    @cached_property
+    def _series(self) -> Mapping[str, list[Bulletin]]:
+        """Each series' bulletins back to its last cancellation, the one that stands first."""
+        found: dict[str, list[Bulletin]] = defaultdict(list)
+        for bulletin in sorted(self.slots.values(), key=lambda one: _order(one.issue), reverse=True):
+            if bulletin.content is None and bulletin.issue.action is not Action.CANCELLATION:
+                continue
+            later = found[bulletin.issue.series]
+            if later and later[-1].content is None:
+                continue
+            later.insert(0 if later and _fuller_twin(bulletin.issue, later[0].issue) else len(later), bulletin)
+        return dict(found)
+
+    def _all(self, kind: type[T], series: str) -> list[Issued[T]]:
+        return [Issued(one.content, one.issue) for one in self._series[series] if isinstance(one.content, kind)]
+
+    def _current(self, kind: type[T], product: Product | None = None) -> Iterator[Issued[T]]:
+        """What stands in each series, oldest first."""
+        for first, *_ in reversed(list(self._series.values())):
+            if isinstance(first.content, kind) and product in (None, first.issue.product):
+                yield Issued(first.content, first.issue)
+
+
+def _order(issue: Issue) -> tuple[object, ...]:
+    return issue.sent, issue.edition, issue.action is not Action.ISSUE
+
+
+def _fuller_twin(issue: Issue, of: Issue) -> bool:
+    """Whether this is the same issue in a newer format."""
+    same = (issue.issued, issue.action) == (of.issued, of.action) and of.sent - issue.sent < _EDITIONS_ARRIVE_WITHIN
+    return same and issue.edition > of.edition
+
+
+def _cause(warning: AreaWarning, said: AreaWarnings) -> Phrase | None:
+    foggy = warning.hazard.kind is Kind.FOG
+    leads = (statement.lead for statement in said.synopsis)
+    return None if foggy else next((lead for lead in leads if lead.key != "synopsis.fog"), None)
+
+
+def _waters(warning: AreaWarning, said: AreaWarnings) -> tuple[str, ...]:
+    code = warning.area.code
+    if code in AREAS:
+        return (code,)
+    regions = said.regions or ((region_of(code),) if region_of(code) in AREAS else ())
+    return tuple(area for region in regions for area in expand(region)) or REGIONAL_AREAS

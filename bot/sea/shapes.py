@@ -1,0 +1,99 @@
+"""The waters that a circle, a track or a warning covers, as shapely geometry.
+
+x is longitude from 0 to 360 and y is latitude, so nothing breaks at 180°. Circles are measured along great circles.
+"""
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from math import cos, radians
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from bot.sea.high_seas import HighSeasWarning
+from bot.sea.position import Position
+from bot.sea.systems import Cyclone, Extent, Fix
+
+Shape = BaseGeometry
+
+_STEP_DEGREES = 5
+_OUTSIDE = 1 / cos(radians(_STEP_DEGREES / 2))  # so that the polygon holds the whole circle
+# JMA gives no radius for a tropical depression's near-gale winds. This only picks who hears; it is never shown.
+_UNSTATED_REACH_NM = 120
+
+
+def point(position: Position) -> Shape:
+    return shapely.Point(position.east, position.lat)
+
+
+def polygon(corners: Sequence[Position]) -> Shape:
+    return shapely.make_valid(shapely.Polygon([(corner.east, corner.lat) for corner in corners]))
+
+
+def _arc(centre: Position, miles: float, first: float, last: float) -> list[tuple[float, float]]:
+    bearings = (first + step for step in range(0, round(last - first) + 1, _STEP_DEGREES))
+    edge = (centre.moved(bearing, miles * _OUTSIDE) for bearing in bearings)
+    return [(centre.east + (at.east - centre.east + 180) % 360 - 180, at.lat) for at in edge]
+
+
+def disc(centre: Position, miles: float) -> Shape:
+    return shapely.MultiPoint(_arc(centre, miles, 0, 360)).convex_hull
+
+
+def extent_disc(centre: Position, extent: Extent, margin: float = 0) -> Shape:
+    middle, miles = extent.circle(centre)
+    return disc(middle, miles + margin)
+
+
+def semicircles(centre: Position, extent: Extent, margin: float = 0) -> Shape:
+    """A low's winds. JMA's text edition words two radii as semicircles, so both readings are covered."""
+    circle = extent_disc(centre, extent, margin)
+    if extent.wide.side is None:
+        return circle
+    side = extent.wide.side.degrees
+    half = shapely.Polygon(
+        [(centre.east, centre.lat), *_arc(centre, extent.wide.length.miles + margin, side - 90, side + 90)]
+    )
+    return shapely.union_all([circle, shapely.make_valid(half)])
+
+
+def swept(shapes: Iterable[Shape]) -> Shape:
+    """The shapes, and the band between each and the next."""
+    each = list(shapes)
+    return shapely.union_all(each + [shapely.GeometryCollection(pair).convex_hull for pair in pairwise(each)])
+
+
+def gale_area(cyclone: Cyclone, margin: float = 0) -> Shape:
+    return shapely.union_all([extent_disc(fix.centre, fix.gale, margin) for fix in cyclone.present if fix.gale])
+
+
+def storm_area(cyclone: Cyclone, margin: float = 0) -> Shape:
+    return shapely.union_all([extent_disc(fix.centre, fix.storm, margin) for fix in cyclone.present if fix.storm])
+
+
+def storm_warning_area(track: Sequence[Fix], margin: float = 0) -> Shape:
+    """The band that the storm area may sweep. It breaks where JMA forecasts no storm winds."""
+    discs = [extent_disc(fix.centre, fix.storm, margin) if fix.storm else None for fix in track]
+    return shapely.union_all([swept(filter(None, pair)) for pair in pairwise([None, *discs])])
+
+
+def forecast_cone(track: Sequence[Fix], margin: float = 0, at_least: float = 0) -> Shape:
+    """The forecast circles and the band between them, nowhere narrower than `at_least` NM from the track."""
+    return swept(disc(fix.centre, max(fix.circle.miles if fix.circle else 0, at_least) + margin) for fix in track)
+
+
+def warned_waters(warning: HighSeasWarning, margin: float = 0) -> Shape:
+    """What a warning about a polygon or a low covers, now and by JMA's forecast for 24 hours."""
+    if warning.polygon:
+        return polygon(warning.polygon).buffer(margin / 60)
+    stated = [winds for winds in warning.winds if winds.extent]
+    now = next((winds.extent for winds in stated if winds.step.when is None), None)
+    now = now or (warning.analysis.gale if warning.analysis else None)
+    later = next((winds.extent for winds in stated if winds.step.when), now)
+    fixes = warning.track
+    if now is None and later is None:
+        return forecast_cone(fixes, margin, _UNSTATED_REACH_NM)
+    # With no forecast position, the expected radii are laid round the present one.
+    stages = [(fix, now if fix is warning.analysis else later) for fix in fixes] + [(fixes[-1], later)]
+    winds = swept(semicircles(fix.centre, extent, margin) for fix, extent in dict.fromkeys(stages) if extent)
+    return shapely.union_all([winds, forecast_cone(fixes, margin)])

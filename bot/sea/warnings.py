@@ -1,0 +1,93 @@
+"""Warnings for a sea area: the regional ones, and a volcano's."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from bot.sea.areas import SeaArea
+from bot.sea.outlook import Outlook
+from bot.sea.words import Name, Phrase
+
+
+class Kind(StrEnum):
+    """From the least grave to the gravest."""
+
+    FOG = "fog"
+    SWELL = "swell"
+    WIND = "wind"
+    ICING = "icing"
+    GALE = "gale"
+    OTHER = "other"
+    VOLCANO = "volcano"
+    STORM = "storm"
+    TYPHOON = "typhoon"
+
+    @property
+    def gravity(self) -> int:
+        return _GRAVITY[self]
+
+    @property
+    def and_worse(self) -> frozenset["Kind"]:
+        """What a subscription to this kind includes."""
+        return frozenset(WIND_LADDER[WIND_LADDER.index(self) :] if self in WIND_LADDER else (self,))
+
+    @property
+    def phenomenon(self) -> "Kind":
+        """The wind classes are one phenomenon: an area has only one of them at a time."""
+        return Kind.WIND if self in WIND_LADDER else self
+
+
+_GRAVITY = {kind: 10 * place for place, kind in enumerate(Kind, start=1)}
+WIND_LADDER = (Kind.WIND, Kind.GALE, Kind.STORM, Kind.TYPHOON)
+CLASS_BEGINS_KT = {Kind.WIND: 28, Kind.GALE: 34, Kind.STORM: 48, Kind.TYPHOON: 64}
+
+
+@dataclass(frozen=True)
+class Hazard:
+    """What a warning is called."""
+
+    kind: Kind
+    name: Name | None = None  # the volcano, or JMA's name for a warning we do not know
+
+    @property
+    def tag(self) -> str:
+        """The same for two hazards when one replaces the other."""
+        return self.kind.phenomenon + (f":{self.name.ja}" if self.name else "")
+
+
+@dataclass(frozen=True)
+class Part:
+    """A warning's terms for its whole area or one sub-area. Sub-areas can differ in wind class."""
+
+    kind: Kind
+    outlook: Outlook
+
+
+@dataclass(frozen=True)
+class AreaWarning:
+    hazard: Hazard
+    area: SeaArea
+    parts: tuple[Part, ...] = ()
+    remarks: tuple[Phrase, ...] = ()
+
+
+@dataclass(frozen=True)
+class Statement:
+    """One subject of a synopsis: a low, a front or a stock sentence, then what more is said of it."""
+
+    lead: Phrase
+    details: tuple[Phrase, ...] = ()
+
+
+@dataclass(frozen=True)
+class AreaWarnings:
+    """An office's whole statement of what is in force."""
+
+    warnings: tuple[AreaWarning, ...]
+    cleared: tuple[SeaArea, ...]
+    regions: tuple[str, ...]  # those the bulletin speaks of
+    synopsis: tuple[Statement, ...] = ()
+    volcano: Name | None = None
+    remarks: tuple[Phrase, ...] = ()
+
+    def names(self, area: str) -> bool:
+        return any(named.code == area for named in (*self.cleared, *(warning.area for warning in self.warnings)))

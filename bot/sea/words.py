@@ -1,0 +1,51 @@
+"""Meaning without a language. Parsers produce these, and a phrasebook puts them into words."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, fields, is_dataclass
+from zlib import crc32
+
+
+@dataclass(frozen=True)
+class Name:
+    """A proper name. One that we do not know has JMA's spelling only."""
+
+    ja: str
+    reading: str = ""
+    en: str = ""
+
+
+@dataclass(frozen=True)
+class Phrase:
+    """A phrasebook key, and the values for its blanks."""
+
+    key: str
+    values: tuple[tuple[str, object], ...] = ()
+
+
+def phrase(key: str, /, **values: object) -> Phrase:
+    return Phrase(key, tuple(values.items()))
+
+
+def verbatim(words: str) -> Phrase:
+    """JMA's own words, passed on because we do not understand them."""
+    return phrase("verbatim", words=words)
+
+
+def unknown_words(thing: object) -> Iterator[str]:
+    """Everything within `thing` that no phrasebook can translate."""
+    if isinstance(thing, Name):
+        if not thing.en:
+            yield thing.ja
+    elif isinstance(thing, Phrase) and thing.key == "verbatim":
+        yield str(thing.values[0][1])
+    elif isinstance(thing, tuple):
+        for item in thing:
+            yield from unknown_words(item)
+    elif is_dataclass(thing):
+        for field in fields(thing):
+            yield from unknown_words(getattr(thing, field.name))
+
+
+def digest(thing: object) -> int:
+    """A fingerprint that is the same in every process, to notice that some value has changed."""
+    return crc32(repr(thing).encode())
