@@ -23,7 +23,8 @@ def _table(rows: str) -> dict[str, SeaArea]:
 
 # A region's code ends in 00, and its areas share its first two digits. 5000 is a region and its only area.
 _REGIONAL = _table("""
-1000 日本海北部及びオホーツク海南部 にほんかいほくぶおよびおほーつくかいなんぶ Northern Japan Sea and Southern Okhotsk
+1000 日本海北部及びオホーツク海南部 にほんかいほくぶおよびおほーつくかいなんぶ \
+Northern Part of Japan Sea and Southern Part of Okhotsk Sea
 1010 サハリン東方海上 さはりんとうほうかいじょう Sea East of Sakhalin
 1020 サハリン西方海上 さはりんせいほうかいじょう Sea West of Sakhalin
 1030 網走沖 あばしりおき Sea off Abashiri

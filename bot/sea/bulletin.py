@@ -38,10 +38,11 @@ class Issue:
     valid_until: datetime | None = None
     action: Action = Action.ISSUE
     drill: bool = False
+    region: str = ""  # only for a volcano, which can have a series in each
 
     @property
     def series(self) -> str:
-        return f"{self.product}/{self.office}/{self.event}"
+        return f"{self.product}/{self.office}/{self.event}/{self.region}"
 
 
 Content = AreaWarnings | RegionalForecast | HighSeas | Cyclone

@@ -7,7 +7,7 @@ the order in which bulletins arrive.
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import cached_property
 from typing import TypeVar
 
@@ -57,6 +57,12 @@ class Picture:
         if bulletin.issue.drill or (held and _order(held.issue) >= _order(bulletin.issue)):
             return self
         return Picture({**self.slots, slot: bulletin})
+
+    def redated(self, bulletin: Bulletin, now: datetime) -> Bulletin:
+        """A bulletin dated in the future, placed just after its series' newest: it stands, but blocks no successor."""
+        held = (one.issue.sent for one in self.slots.values() if one.issue.series == bulletin.issue.series)
+        sent = max(held, default=now - timedelta(days=1)) + timedelta(microseconds=1)
+        return replace(bulletin, issue=replace(bulletin.issue, sent=sent))
 
     def without(self, slots: Iterable[str]) -> "Picture":
         gone = set(slots)

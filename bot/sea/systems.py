@@ -6,7 +6,7 @@ from enum import StrEnum
 
 from bot.sea.measures import Compass, Measure
 from bot.sea.position import Position
-from bot.sea.words import Name, Phrase
+from bot.sea.words import Phrase
 
 
 @dataclass(frozen=True)
@@ -63,10 +63,11 @@ class Fix:
 
 @dataclass(frozen=True)
 class CycloneName:
-    """Both start empty."""
+    """All start empty. A synopsis gives the name in kana only, and the text edition in Latin letters only."""
 
     number: str = ""
-    name: Name | None = None
+    kana: str = ""
+    latin: str = ""
 
 
 class Ending(StrEnum):

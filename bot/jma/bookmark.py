@@ -1,0 +1,60 @@
+"""How far the poller has got. It is stored, so a restart downloads nothing again."""
+
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+
+from bot.jma.download import Validators
+from bot.jma.feed import Entry
+
+_FORGET_AFTER = timedelta(days=10)  # longer than any feed lists an entry
+
+
+@dataclass
+class FeedMark:
+    validators: Validators = field(default_factory=Validators)
+    read_at: datetime | None = None
+    problem: str = ""  # with the last attempt
+    # The rest is for long feeds.
+    due: datetime | None = None
+    behind_since: datetime | None = None  # the start of a gap that this feed has yet to fill
+    rest_until: datetime | None = None
+
+
+@dataclass
+class Wanted:
+    entry: Entry
+    since: datetime
+    problem: str = ""
+    hopeless: bool = False  # it arrived whole and we cannot read it, so another download would not help
+
+
+@dataclass
+class Bookmark:
+    began: datetime
+    feeds: dict[str, FeedMark] = field(default_factory=dict)
+    wanted: dict[str, Wanted] = field(default_factory=dict)  # by URL
+    fetched: dict[str, Wanted] = field(default_factory=dict)
+    floors: dict[str, datetime] = field(default_factory=dict)  # by stream: what was listed earlier is superseded
+    day: date | None = None
+    downloaded: int = 0  # bytes, that day
+
+    def feed(self, name: str) -> FeedMark:
+        return self.feeds.setdefault(name, FeedMark())
+
+    def want(self, entry: Entry, now: datetime) -> None:
+        if entry.url not in self.fetched and not self._superseded(entry):
+            self.wanted.setdefault(entry.url, Wanted(entry, now))
+
+    def spent(self, now: datetime) -> int:
+        if self.day != now.date():
+            self.day, self.downloaded = now.date(), 0
+        return self.downloaded
+
+    def tidy(self, now: datetime) -> None:
+        for files in (self.wanted, self.fetched):
+            for url, one in list(files.items()):
+                if self._superseded(one.entry) or now - one.since > _FORGET_AFTER:
+                    del files[url]
+
+    def _superseded(self, entry: Entry) -> bool:
+        return entry.stream in self.floors and entry.listed < self.floors[entry.stream]

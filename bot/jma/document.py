@@ -1,0 +1,74 @@
+"""Safe access to JMA's XML, without namespaces, padding or full-width forms."""
+
+import re
+from datetime import UTC, datetime, timedelta, timezone
+from unicodedata import normalize
+
+from lxml import etree
+
+from bot.errors import BulletinError, GarbledError
+
+Node = etree._Element
+JST = timezone(timedelta(hours=9))
+
+
+def parse_xml(data: bytes) -> Node:
+    """No entity is expanded and nothing is fetched. libxml2 refuses nesting deeper than 256."""
+    parser = etree.XMLParser(
+        resolve_entities=False, no_network=True, load_dtd=False, remove_comments=True, remove_pis=True
+    )
+    if not data.strip():
+        raise GarbledError("it is empty")
+    try:
+        root = etree.fromstring(data.lstrip(b" \t\r\n"), parser)
+    except (etree.XMLSyntaxError, ValueError) as error:
+        raise GarbledError(f"it is not well-formed XML: {error}") from error
+    if root.getroottree().docinfo.internalDTD is not None:
+        raise GarbledError("it has a DOCTYPE, which no JMA document has")
+    return root
+
+
+def without_namespaces(root: Node) -> Node:
+    for node in root.iter(etree.Element):
+        node.tag = str(node.tag).rpartition("}")[2]
+    return root
+
+
+def tidy(words: str | None) -> str:
+    return " ".join(normalize("NFKC", words or "").split())
+
+
+def text(node: Node | None, path: str = ".") -> str:
+    return "" if node is None else tidy(node.findtext(path))
+
+
+def all_text(node: Node) -> str:
+    return tidy(" ".join(node.itertext()))
+
+
+def attribute(node: Node | None, name: str) -> str:
+    return "" if node is None else tidy(node.get(name))
+
+
+def required(node: Node, path: str) -> Node:
+    found = node.find(path)
+    if found is None:
+        raise BulletinError(f"{node.tag!s} (line {node.sourceline}) has no {path}")
+    return found
+
+
+def number(words: str) -> float:
+    if not re.fullmatch(r"[+-]?[0-9]{1,4}(\.[0-9]{1,4})?", words):
+        raise BulletinError(f"{words!r} is not a number")
+    return float(words)
+
+
+def instant(node: Node, path: str) -> datetime:
+    words = text(required(node, path))
+    try:
+        moment = datetime.fromisoformat(words)
+    except ValueError:
+        moment = None
+    if moment is None or moment.tzinfo is None or not 1970 < moment.year < 9000:
+        raise BulletinError(f"{path} is {words!r}, not a date and time with a zone")
+    return moment.astimezone(UTC)

@@ -1,0 +1,82 @@
+"""HTTP downloads, bounded in time, in size and to one origin."""
+
+import zlib
+from dataclasses import dataclass
+from typing import Protocol
+
+import aiohttp
+from yarl import URL
+
+from bot.errors import FetchError
+
+_TIMEOUT = aiohttp.ClientTimeout(total=120, connect=10, sock_read=10)
+_REDIRECTS = (301, 302, 303, 307, 308)
+
+
+@dataclass(frozen=True)
+class Validators:
+    """What lets the server answer "not modified"."""
+
+    etag: str = ""
+    modified: str = ""
+
+
+@dataclass(frozen=True)
+class Download:
+    body: bytes | None  # None: not modified
+    validators: Validators = Validators()
+
+
+class Fetch(Protocol):
+    async def __call__(self, url: str, largest: int, validators: Validators, /) -> Download: ...
+
+
+def same_origin(url: str, other: str) -> bool:
+    try:
+        one, two = URL(url), URL(other)
+        return (one.scheme, one.host, one.port) == (two.scheme, two.host, two.port)
+    except ValueError:
+        return False
+
+
+class Downloader:
+    def __init__(self, session: aiohttp.ClientSession) -> None:
+        self._session = session
+
+    async def __call__(self, url: str, largest: int, validators: Validators, /) -> Download:
+        wanted = {"If-None-Match": validators.etag, "If-Modified-Since": validators.modified, "Accept-Encoding": "gzip"}
+        headers = {name: value for name, value in wanted.items() if value}
+        try:
+            for _ in range(4):
+                async with self._session.get(
+                    url, headers=headers, timeout=_TIMEOUT, allow_redirects=False, auto_decompress=False
+                ) as response:
+                    if response.status not in _REDIRECTS:
+                        return await _download(response, largest, validators)
+                    target = str(response.url.join(URL(response.headers.get("Location", ""))))
+                    if not same_origin(target, url):
+                        raise FetchError(f"it redirects to another site, {URL(target).host}")
+                    url = target
+        except TimeoutError as error:
+            raise FetchError("no answer in time") from error
+        except (aiohttp.ClientError, OSError, ValueError, zlib.error) as error:
+            raise FetchError(str(error) or type(error).__name__) from error
+        raise FetchError("it redirects in a loop")
+
+
+async def _download(response: aiohttp.ClientResponse, largest: int, validators: Validators) -> Download:
+    if response.status == 304 and validators != Validators():
+        return Download(None, validators)
+    if response.status != 200:
+        raise FetchError(f"HTTP {response.status}")
+    packed = response.headers.get("Content-Encoding", "").lower() in ("gzip", "x-gzip", "deflate")
+    unpacker = zlib.decompressobj(wbits=47)  # gzip or zlib, by its header
+    body, received = bytearray(), 0
+    async for chunk in response.content.iter_chunked(2**16):
+        received += len(chunk)
+        body += unpacker.decompress(chunk, largest + 1 - len(body)) if packed else chunk
+        if max(len(body), received) > largest:
+            raise FetchError(f"it is larger than {largest // 2**20} MiB")
+    return Download(
+        bytes(body), Validators(response.headers.get("ETag", ""), response.headers.get("Last-Modified", ""))
+    )

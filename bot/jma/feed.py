@@ -1,0 +1,63 @@
+"""JMA's Atom feeds."""
+
+import io
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+import feedparser
+from lxml import etree
+
+from bot.errors import GarbledError
+from bot.jma.document import parse_xml
+
+LARGEST_FEED = 16 * 2**20
+
+_ATOM = "{http://www.w3.org/2005/Atom}"
+_OURS = re.compile(r"_((?:VPCU5|VPCY5|VPZU5|VPTW[456]|VFSV)[0-9a-z]{1,2}(?:_[0-9A-Za-z]+)?)\.xml$")
+
+
+@dataclass(frozen=True)
+class Entry:
+    url: str
+    stream: str  # product code and office, from the file's name: all that tells series apart before a download
+    listed: datetime
+
+    @property
+    def name(self) -> str:
+        return self.url.rpartition("/")[2]
+
+
+def read_feed(data: bytes, is_new: Callable[[str], bool] = lambda url: True) -> list[Entry]:
+    """The entries for marine products, whichever feed they are in."""
+    root = parse_xml(data)
+    # feedparser needs seconds for a long feed, which is mostly land warnings, so it gets only the entries we want.
+    for node in root.findall(f"{_ATOM}entry"):
+        if not any(_OURS.search(url) and is_new(url) for url in _links(node)):
+            root.remove(node)
+    feed = feedparser.parse(io.BytesIO(etree.tostring(root, encoding="utf-8")), sanitize_html=False)
+    if feed.get("bozo") or feed.get("version") != "atom10":
+        raise GarbledError("it is not an Atom feed")
+    entries = []
+    for entry in feed.entries:
+        for url in dict.fromkeys(link.get("href", "").strip() for link in entry.get("links", ())):
+            if found := _OURS.search(url):
+                entries.append(Entry(url, found[1], _listed(url, entry.get("updated", ""))))
+    return entries
+
+
+def _links(entry: etree._Element) -> list[str]:
+    return [link.get("href", "").strip() for link in entry.findall(f"{_ATOM}link")]
+
+
+def _listed(url: str, updated: str) -> datetime:
+    """The later of the name's stamp and `updated`. With neither, a time that nothing supersedes."""
+    stamp = re.search(r"/([0-9]{8})([0-9]{6})_[^/]*$", url)
+    times = []
+    for words in (updated, f"{stamp[1]}T{stamp[2]}Z" if stamp else ""):
+        try:
+            times.append(datetime.fromisoformat(words).astimezone(UTC))
+        except (ValueError, OverflowError):
+            continue
+    return max(times, default=datetime(9000, 1, 1, tzinfo=UTC))

@@ -1,0 +1,134 @@
+"""全般海上警報, routine (VPZU54, 52, 50) and 臨時 (VPZU53, 51)."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime
+
+from bot.errors import BulletinError
+from bot.jma.deadlines import Calendar
+from bot.jma.document import Node, all_text, attribute, instant, required, text
+from bot.jma.fixes import cyclone_name, extent, fix, positions
+from bot.jma.outlooks import becoming, step
+from bot.jma.regional_forecast import area_forecasts
+from bot.jma.terms import ICING, hazard, sea_areas, term, terms
+from bot.sea.areas import AREAS, SeaArea
+from bot.sea.high_seas import HighSeas, HighSeasWarning, Winds
+from bot.sea.outlook import Element
+from bot.sea.systems import Fix, Front
+from bot.sea.warnings import Hazard, Kind
+from bot.sea.words import Name, verbatim
+
+_ICING = re.compile(f"({'|'.join(ICING)})の?着氷(となる|の)(おそれ|恐れ)がある")
+_MOST_WARNINGS = 200
+
+
+def read(report: Node, calendar: Calendar) -> HighSeas:
+    body = required(report, "Body")
+    items = list(_items(body, "全般海上警報"))
+    if len(items) > _MOST_WARNINGS:
+        raise BulletinError(f"it holds more than {_MOST_WARNINGS} warnings")
+    warnings = tuple(warning for time, item in items for warning in _warnings(time, item, calendar))
+    _check_against_headline(report, warnings)
+    systems: list[Fix] = []
+    fronts: list[Front] = []
+    remarks = terms(text(body, "Notice"))
+    for time, item in _items(body, "概況"):
+        try:
+            if (line := item.find("Area/Line")) is not None:
+                fronts.append(Front(term(text(item, "Kind/Property/Type")), positions(line)))
+            else:
+                systems.append(fix(time, item.findall("Kind/Property")))
+        except BulletinError:
+            remarks += (verbatim(all_text(item)),)
+    forecasts = area_forecasts(body.findall("MeteorologicalInfos[@type='全般海上予報']/MeteorologicalInfo"), calendar)
+    return HighSeas(warnings, tuple(systems), tuple(fronts), forecasts, remarks)
+
+
+def _items(body: Node, kind: str) -> Iterator[tuple[datetime, Node]]:
+    for info in body.findall(f"MeteorologicalInfos[@type='{kind}']/MeteorologicalInfo"):
+        for item in info.findall("Item"):
+            yield instant(info, "DateTime"), item
+
+
+def _check_against_headline(report: Node, warnings: tuple[HighSeasWarning, ...]) -> None:
+    """A body that has lost warnings must not read as their lifting."""
+    headline = [hazard(kind) for kind in report.findall("Head/Headline/Information/Item/Kind")]
+    if not headline and not warnings:
+        raise BulletinError("it names no warning and no all-clear")
+    if missing := set(filter(None, headline)) - {warning.hazard for warning in warnings}:
+        raise BulletinError(f"its headline has a {min(one.kind for one in missing)} warning that its body lacks")
+
+
+def _warnings(time: datetime, item: Node, calendar: Calendar) -> list[HighSeasWarning]:
+    named = hazard(required(item, "Kind"))
+    if named is None:
+        return []
+    try:
+        return _understood(named, time, item, replace(calendar, analysed=time))
+    except BulletinError:  # we cannot tell where it applies, so it goes to all on the high seas
+        nowhere = SeaArea("", Name(text(item, "Area/Name") or "?"))
+        return [HighSeasWarning(named, sea=nowhere, remarks=(verbatim(all_text(item)),))]
+
+
+def _understood(named: Hazard, time: datetime, item: Node, calendar: Calendar) -> list[HighSeasWarning]:
+    analysis: Fix | None = None
+    forecast: list[Fix] = []
+    companions: list[Fix] = []
+    winds: list[Winds] = []
+    notes: list[str] = []
+    for kind in item.findall("Kind"):
+        props = kind.findall("Property")
+        others = [prop for prop in props if text(prop, "Type").startswith("別の")]
+        companions += [fix(time, [prop]) for prop in others]
+        own = [prop for prop in props if prop not in others]
+        if not any(prop.find("CenterPart") is not None for prop in own):
+            winds += [one for prop in own for one in _winds(prop, calendar)]
+            notes += [text(prop, "Text") for prop in own]
+            continue
+        stamp = kind.find("DateTime")
+        its_time = time if stamp is None else instant(kind, "DateTime")
+        one = fix(its_time, own, [text(kind, "Condition")], [text(kind, "Status")])
+        if "予報" in attribute(stamp, "type"):
+            forecast.append(one)
+        else:
+            analysis = one
+    icing = next(filter(None, map(_ICING.fullmatch, notes)), None) if named.kind is Kind.ICING else None
+    naming = item.find(".//TyphoonNamePart")
+    warning = HighSeasWarning(
+        hazard=named,
+        name=None if naming is None else cyclone_name(naming),
+        analysis=analysis,
+        forecast=tuple(forecast),
+        winds=tuple(winds),
+        icing=ICING[icing[1]] if icing else None,
+        fronts=tuple(
+            Front(term(text(prop, "Type")), positions(line))
+            for prop in item.iter("Property")
+            for line in prop.findall("CoordinatePart/Line")
+        ),
+        companions=tuple(companions),
+        remarks=terms(*(note for note in notes if not (icing and note == icing[0]))),
+    )
+    if warning.track:
+        return [warning]
+    return [placed for area in item.findall("Area") or [required(item, "Area")] for placed in _placed(warning, area)]
+
+
+def _placed(warning: HighSeasWarning, area: Node) -> list[HighSeasWarning]:
+    if outlines := [positions(node) for node in area.findall("Polygon")]:
+        if min(map(len, outlines)) < 4:
+            raise BulletinError("a polygon has too few corners")
+        return [replace(warning, polygon=corners) for corners in outlines]
+    # Without a code, 日本海中部 means the named sea here, not the region.
+    by_name = [sea for sea in AREAS.values() if sea.is_sea and sea.name.ja == text(area, "Name")]
+    return [replace(warning, sea=sea) for sea in (by_name if by_name and not text(area, "Code") else sea_areas(area))]
+
+
+def _winds(prop: Node, calendar: Calendar) -> Iterator[Winds]:
+    reach = next((extent(part) for part in prop.findall("WarningAreaPart")), None)
+    for part in prop.findall("WindPart"):
+        if part.find("WindSpeed") is not None:
+            yield Winds(step(list(part), Element.WIND), reach)
+        for later in part.findall("Becoming"):
+            yield Winds(becoming(later, Element.WIND, calendar), reach)

@@ -1,0 +1,127 @@
+"""The Base and Becoming steps that warnings, forecasts and observations are all made of."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from bot.errors import BulletinError
+from bot.jma.deadlines import Calendar
+from bot.jma.document import Node, all_text, attribute, text
+from bot.jma.places import sub_area
+from bot.jma.terms import COMPASS, ICING, measure, term, terms
+from bot.jma.weather import weather
+from bot.sea.measures import Unit
+from bot.sea.outlook import Bound, Element, Outlook, Step, Trend
+from bot.sea.words import Phrase, phrase, verbatim
+
+_ELEMENTS = {
+    "風": Element.WIND,
+    "天気": Element.WEATHER,
+    "濃霧": Element.VISIBILITY,
+    "視程": Element.VISIBILITY,
+    "波": Element.WAVES,
+    "うねり": Element.SWELL,
+    "着氷": Element.ICING,
+    "流氷": Element.SEA_ICE,
+    "海氷": Element.SEA_ICE,
+    "気圧": Element.PRESSURE,
+    "気温": Element.TEMPERATURE,
+}
+# The element that carries each one's figures, and a unit of the right kind.
+_FIGURES = {
+    Element.WIND: ("WindSpeed", Unit.KNOTS),
+    Element.VISIBILITY: ("Visibility", Unit.MILES),
+    Element.WAVES: ("WaveHeight", Unit.METRES),
+    Element.SWELL: ("WaveHeight", Unit.METRES),
+    Element.PRESSURE: ("Pressure", Unit.HECTOPASCALS),
+    Element.TEMPERATURE: ("Temperature", Unit.CELSIUS),
+}
+_TRENDS = {
+    "次第に強まる": Trend.WORSENING,
+    "次第に悪くなる": Trend.WORSENING,
+    "次第に高くなる": Trend.WORSENING,
+    "次第に弱まる": Trend.EASING,
+    "次第に良くなる": Trend.EASING,
+    "次第に収まる": Trend.EASING,
+}
+_BOUNDS = {"以下": Bound.OR_LESS, "以上": Bound.OR_MORE}
+_SEA_ICE = {"あり": "present", "なし": "none", "発生": "forming", "消滅": "clearing"}
+_NOT_VALUES = ("TimeModifier", "Local", "Becoming", "Sentence", "Remark", "AreaName")
+
+
+def outlooks(prop: Node, calendar: Calendar) -> Iterator[Outlook]:
+    """A Property's outlook for each of its sub-areas. One that we cannot read keeps JMA's sentence."""
+    element = _ELEMENTS.get(text(prop, "Type"), Element.WEATHER)
+    parts = [part for part in prop if str(part.tag).endswith("Part")]
+    for scope in [scope for part in parts for scope in part.findall("SubArea") or [part]] or [prop]:
+        where = sub_area(text(scope, "AreaName"))
+        try:
+            steps = _steps(scope, element, calendar) if text(prop, "Type") in _ELEMENTS else ()
+        except BulletinError:
+            steps = ()
+        remarks = terms(*map(text, scope.findall("Remark")))
+        yield Outlook(
+            element, steps, where, remarks if steps else (verbatim(text(scope, "Sentence") or all_text(scope)),)
+        )
+
+
+def reading(prop: Node) -> Outlook:
+    """An observation of one element."""
+    element = _ELEMENTS.get(text(prop, "Type"), Element.WEATHER)
+    try:
+        return Outlook(element, (step([value for part in prop for value in part], element),))
+    except BulletinError:
+        return Outlook(element, (), remarks=(verbatim(all_text(prop)),))
+
+
+def _steps(scope: Node, element: Element, calendar: Calendar) -> tuple[Step, ...]:
+    steps = []
+    for node in scope:
+        if node.tag == "Base":
+            steps.append(step(list(node), element))
+        elif node.tag == "Becoming":
+            steps.append(becoming(node, element, calendar))
+        elif node.tag == "Local" and steps:  # the format puts it within a step; some bulletins put it after
+            steps[-1] = replace(steps[-1], locally=step(list(node), element))
+    return tuple(steps)
+
+
+def becoming(node: Node, element: Element, calendar: Calendar) -> Step:
+    when, deadline = calendar.when(text(node, "TimeModifier"))
+    return replace(step(list(node), element), when=when, deadline=deadline)
+
+
+def step(nodes: list[Node], element: Element) -> Step:
+    values = [node for node in nodes if node.tag not in _NOT_VALUES]
+    if not values:
+        raise BulletinError("a step has no value")
+    tag, unit = _FIGURES.get(element, ("", Unit.METRES))
+    figures = measure((node for node in values if node.tag == tag), unit)
+    conditions = list(dict.fromkeys(filter(None, (attribute(node, "condition") for node in values))))
+    said = [(str(node.tag), text(node)) for node in values if node.tag != tag and text(node)]
+    words = [word for its_tag, value in said for word in _words(its_tag, value)]
+    words += [term(one) for one in conditions if one not in _TRENDS and one not in _BOUNDS]
+    locally = None
+    for local in (node for node in nodes if node.tag == "Local"):
+        if element is Element.WEATHER:
+            words += weather(text(local, "Sentence") or all_text(local))
+        else:
+            locally = step(list(local), element)
+    ranged = figures is not None and figures.amounts[0].low < figures.amounts[0].high
+    return Step(
+        directions=tuple(COMPASS[value] for its_tag, value in said if its_tag == "WindDirection" and value in COMPASS),
+        measure=figures,
+        bound=None if ranged else next((_BOUNDS[one] for one in conditions if one in _BOUNDS), None),
+        trend=next((_TRENDS[one] for one in conditions if one in _TRENDS), None),
+        icing=next((ICING[value] for its_tag, value in said if its_tag == "Icing" and value in ICING), None),
+        words=tuple(words),
+        locally=locally,
+    )
+
+
+def _words(tag: str, value: str) -> tuple[Phrase, ...]:
+    """What an element says that no field of a step holds."""
+    if (tag == "WindDirection" and value in COMPASS) or (tag == "Icing" and value in ICING):
+        return ()
+    if tag == "SeaIce" and value in _SEA_ICE:
+        return (phrase(f"sea_ice.{_SEA_ICE[value]}"),)
+    return weather(value) if tag == "Weather" else (verbatim(value),)

@@ -1,0 +1,199 @@
+"""Reads the feeds and downloads the bulletins that can change the picture. It stores and decides nothing."""
+
+import asyncio
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import Any
+
+from bot.errors import BulletinError, FetchError, GarbledError
+from bot.jma.bookmark import Bookmark, Wanted
+from bot.jma.download import Download, Fetch, Validators, same_origin
+from bot.jma.feed import LARGEST_FEED, read_feed
+from bot.jma.reader import LARGEST_BULLETIN, read_bulletin
+from bot.jma.streams import settled
+from bot.sea.bulletin import Bulletin
+
+DAILY_CEILING = 2 * 10**9  # bytes. A backstop: JMA blocks an address at about five times this
+MISDATED = timedelta(hours=1)
+
+_HOUR = timedelta(hours=1)
+_GAP = timedelta(minutes=8)  # a short feed is only sure to hold ten minutes
+_MOST_POLLS_BETWEEN_TRIES = 8
+_MOST_FAILURES_IN_A_WALK = 3
+
+
+@dataclass(frozen=True)
+class FeedPair:
+    short: str
+    long: str
+    hourly: bool  # whether the long feed is read without a gap to fill
+    rest: timedelta  # the least time between two downloads of the long feed
+
+
+MARINE = FeedPair("other.xml", "other_l.xml", hourly=True, rest=timedelta(0))
+TYPHOONS = FeedPair("extra.xml", "extra_l.xml", hourly=False, rest=_HOUR)  # 4 MB, and JMA renews it hourly
+FEEDS = (MARINE, TYPHOONS)
+
+
+@dataclass(frozen=True)
+class Arrival:
+    name: str
+    data: bytes
+    bulletin: Bulletin
+    misdated: bool
+
+
+@dataclass
+class _Walk:
+    """What going back through one stream found."""
+
+    arrivals: dict[str, Arrival] = field(default_factory=dict)  # by URL
+    floor: datetime | None = None
+
+
+class Poller:
+    def __init__(
+        self, base_url: str, fetch: Fetch, bookmark: Bookmark, clock: Callable[[], datetime], save: Callable[[], None]
+    ) -> None:
+        """`save` stores the bookmark. It is called after a long download, so that a crash cannot repeat one."""
+        self._base_url, self._fetch, self._clock, self._save = base_url, fetch, clock, save
+        self.bookmark = bookmark
+        self._polls = 0
+        self._reading: dict[str, asyncio.Task[None]] = {}
+        self._walking: dict[str, asyncio.Task[_Walk]] = {}
+        self._tries: Counter[str] = Counter()
+        self._next_try: dict[str, int] = {}
+
+    async def poll(self, live_cyclones: Collection[str], patience: float | None = None) -> list[Arrival]:
+        """The new bulletins. The caller must store them before it next yields, as the bookmark now says we have them.
+
+        A download that outlasts `patience` seconds goes on, and a later poll returns what it brought.
+        """
+        self._polls += 1
+        for pair in FEEDS:
+            if pair.short not in self._reading:
+                self._reading[pair.short] = asyncio.create_task(self._read_pair(pair))
+        await _wait(self._reading.values(), patience)
+        for name in [name for name, task in self._reading.items() if task.done()]:
+            self._reading.pop(name).result()
+
+        streams: dict[str, list[Wanted]] = {}
+        for wanted in sorted(self.bookmark.wanted.values(), key=lambda one: one.entry.listed, reverse=True):
+            streams.setdefault(wanted.entry.stream, []).append(wanted)
+        for stream in streams.keys() - self._walking.keys():
+            self._walking[stream] = asyncio.create_task(self._walk(streams[stream], live_cyclones))
+        await _wait(self._walking.values(), patience)
+        return self._collect()
+
+    async def close(self) -> None:
+        tasks = [*self._reading.values(), *self._walking.values()]
+        for task in tasks:
+            task.cancel()
+        await asyncio.gather(*tasks, return_exceptions=True)
+
+    def _collect(self) -> list[Arrival]:
+        bookmark = self.bookmark
+        arrivals = []
+        for stream in [stream for stream, task in self._walking.items() if task.done()]:
+            walk = self._walking.pop(stream).result()
+            for url, arrival in walk.arrivals.items():
+                if wanted := bookmark.wanted.pop(url, None):
+                    bookmark.fetched[url] = wanted
+                arrivals.append(arrival)
+            if walk.floor:
+                bookmark.floors[stream] = max(walk.floor, bookmark.floors.get(stream, walk.floor))
+        bookmark.tidy(self._clock())
+        for url in self._tries.keys() - bookmark.wanted.keys():
+            del self._tries[url], self._next_try[url]
+        return sorted(arrivals, key=lambda one: (not one.misdated, one.bulletin.issue.sent))
+
+    async def _read_pair(self, pair: FeedPair) -> None:
+        short, long, now = self.bookmark.feed(pair.short), self.bookmark.feed(pair.long), self._clock()
+        last_read, failed = short.read_at, bool(short.problem)
+        if self._polls == 1 or failed or last_read is None or now - last_read > _GAP:
+            long.due, long.behind_since = now, long.behind_since or last_read or self.bookmark.began
+        await self._read(pair.short)
+        if short.problem or long.due is None or now < max(long.due, long.rest_until or now):
+            return
+        if await self._read(pair.long, rest=pair.rest / 12) and not long.problem:
+            long.rest_until = now + pair.rest
+        if not long.problem:
+            # A long feed can lag by an hour, so a gap is only sure to be filled by a second reading.
+            long.due = now + _HOUR if pair.hourly or long.behind_since else None
+            long.behind_since = None
+
+    async def _read(self, name: str, rest: timedelta | None = None) -> bool:
+        """Whether the feed had changed."""
+        mark = self.bookmark.feed(name)
+        try:
+            download = await self._download(self._base_url + name, LARGEST_FEED, mark.validators)
+            if download.body is not None:
+                if rest is not None:
+                    mark.rest_until = self._clock() + rest
+                    self._save()
+                known = {*self.bookmark.wanted, *self.bookmark.fetched}
+                for entry in await asyncio.to_thread(read_feed, download.body, lambda url: url not in known):
+                    self.bookmark.want(entry, self._clock())
+        except (FetchError, BulletinError) as error:
+            mark.problem = str(error)
+            return False
+        mark.validators, mark.read_at, mark.problem = download.validators, self._clock(), ""
+        return download.body is not None
+
+    async def _walk(self, newest_first: list[Wanted], live_cyclones: Collection[str]) -> _Walk:
+        walk, failures = _Walk(), 0
+        live: list[Bulletin] = []
+        first_look = newest_first[0].entry.stream not in self.bookmark.floors
+        for wanted in newest_first:
+            entry = wanted.entry
+            if (walk.floor and entry.listed < walk.floor) or failures == _MOST_FAILURES_IN_A_WALK:
+                break
+            if wanted.hopeless or self._polls < self._next_try.get(entry.url, 0):
+                continue
+            arrival = await self._fetch_bulletin(wanted)
+            if arrival is None:
+                failures += 1
+                continue
+            walk.arrivals[entry.url] = arrival
+            if arrival.bulletin.issue.drill or arrival.misdated or entry.listed > self._clock() + MISDATED:
+                continue
+            live.append(arrival.bulletin)
+            if walk.floor is None and settled(live, live_cyclones):
+                # No bulletin is newer than its listing, but one listed late may be older than those listed before it.
+                walk.floor = entry.listed if first_look else min(entry.listed, arrival.bulletin.issue.sent)
+        return walk
+
+    async def _fetch_bulletin(self, wanted: Wanted) -> Arrival | None:
+        url = wanted.entry.url
+        try:
+            if not same_origin(url, self._base_url):
+                raise BulletinError("its link leads away from the feed's site")
+            try:
+                download = await self._download(url, LARGEST_BULLETIN, Validators())
+            except FetchError:
+                if url in self._tries:
+                    raise
+                # At once, or the walk would go on to the bulletin that this one replaces.
+                download = await self._download(url, LARGEST_BULLETIN, Validators())
+            data = download.body or b""
+            bulletin = read_bulletin(data)
+        except (FetchError, BulletinError) as error:
+            wanted.problem, wanted.hopeless = str(error), not isinstance(error, FetchError | GarbledError)
+            self._next_try[url] = self._polls + min(2 ** min(self._tries[url], 8), _MOST_POLLS_BETWEEN_TRIES)
+            self._tries[url] += 1
+            return None
+        return Arrival(wanted.entry.name, data, bulletin, bulletin.issue.sent > self._clock() + MISDATED)
+
+    async def _download(self, url: str, largest: int, validators: Validators) -> Download:
+        if self.bookmark.spent(self._clock()) > DAILY_CEILING:
+            raise FetchError("downloads are paused until 00:00 UTC, so that JMA does not block this address")
+        download = await self._fetch(url, largest, validators)
+        self.bookmark.downloaded += len(download.body or b"")
+        return download
+
+
+async def _wait(tasks: Iterable[asyncio.Task[Any]], patience: float | None) -> None:
+    if waiting := list(tasks):
+        await asyncio.wait(waiting, timeout=patience)

@@ -1,0 +1,77 @@
+"""From bytes to a bulletin: the envelope that all products share, and the choice of parser."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+from bot.errors import BulletinError, GarbledError, OtherProductError
+from bot.jma import high_seas, regional_forecast, regional_warnings, typhoon, volcano
+from bot.jma.deadlines import Calendar
+from bot.jma.document import Node, instant, parse_xml, text, without_namespaces
+from bot.sea.bulletin import Action, Bulletin, Content, Issue, Product
+from bot.sea.warnings import AreaWarnings
+
+LARGEST_BULLETIN = 2 * 2**20
+
+# By the start of Control/Title.
+_PARSERS: dict[str, tuple[Product, Callable[[Node, Calendar], Content]]] = {
+    "地方海上警報": (Product.REGIONAL_WARNINGS, regional_warnings.read),
+    "地方海上予報": (Product.REGIONAL_FORECAST, regional_forecast.read),
+    "全般海上警報(定時)": (Product.HIGH_SEAS, high_seas.read),
+    "全般海上警報(臨時)": (Product.HIGH_SEAS_EXTRA, high_seas.read),
+    "台風解析・予報情報": (Product.TYPHOON, typhoon.read),
+    "火山現象に関する海上警報": (Product.VOLCANO, volcano.read),
+}
+_ACTIONS = {"訂正": Action.CORRECTION, "遅延": Action.DELAYED, "取消": Action.CANCELLATION}
+_ERAS = {"H": 1988, "R": 2018}
+
+
+def read_bulletin(data: bytes) -> Bulletin:
+    if len(data) > LARGEST_BULLETIN:
+        raise BulletinError(f"it is larger than {LARGEST_BULLETIN // 2**20} MiB")
+    report = without_namespaces(parse_xml(data))
+    if report.tag == "feed":
+        raise OtherProductError("it is a feed, which only lists bulletins")
+    if report.tag != "Report":
+        raise GarbledError(f"it is not a JMA bulletin: it starts with <{report.tag!s}>, not <Report>")
+    title = text(report, "Control/Title")
+    known = next((entry for start, entry in _PARSERS.items() if title.startswith(start)), None)
+    if known is None:
+        raise OtherProductError(f"it is {title or 'untitled'}, which is not a marine product")
+    product, read = known
+    issue = _issue(report, product, title)
+    if issue.action is Action.CANCELLATION or (issue.action is Action.DELAYED and report.find("Body//Item") is None):
+        content = None
+    else:
+        content = read(report, Calendar(issue.issued, _analysis_time(report, issue.issued)))
+    if isinstance(content, AreaWarnings) and content.volcano:
+        # One volcano can have a bulletin in each region, and neither replaces the other.
+        issue = replace(issue, region="+".join(content.regions))
+    return Bulletin(issue, content)
+
+
+def _issue(report: Node, product: Product, title: str) -> Issue:
+    office, status = text(report, "Control/EditorialOffice"), text(report, "Control/Status")
+    if not office:
+        raise BulletinError("it names no EditorialOffice")
+    if status not in ("通常", "訓練", "試験"):
+        raise BulletinError(f"its Status is {status!r}, which is neither live nor a drill")
+    era = re.search(r"\(([HR])([0-9]{1,2})\)", title)
+    return Issue(
+        product=product,
+        office=office,
+        event=text(report, "Head/EventID"),
+        edition=_ERAS[era[1]] + int(era[2]) if era else int("5日予報" in title),
+        sent=instant(report, "Control/DateTime"),
+        issued=instant(report, "Head/ReportDateTime"),
+        valid_until=instant(report, "Head/ValidDateTime") if text(report, "Head/ValidDateTime") else None,
+        action=_ACTIONS.get(text(report, "Head/InfoType"), Action.ISSUE),
+        drill=status != "通常",
+    )
+
+
+def _analysis_time(report: Node, issued: datetime) -> datetime:
+    path = "Body/MeteorologicalInfos[@type='気象要因']/MeteorologicalInfo/DateTime"
+    analysed = instant(report, path) if text(report, path) else issued
+    return analysed if timedelta(0) <= issued - analysed <= timedelta(hours=12) else issued

@@ -1,0 +1,60 @@
+"""地方海上予報 (VPCY51, VPCY50)."""
+
+import re
+from collections.abc import Iterable
+from datetime import timedelta
+
+from bot.errors import BulletinError
+from bot.jma.deadlines import Calendar
+from bot.jma.document import Node, instant, required, text
+from bot.jma.outlooks import outlooks, reading
+from bot.jma.places import name_of
+from bot.jma.synopsis import synopsis
+from bot.jma.terms import hazard, sea_areas
+from bot.sea.areas import SeaArea
+from bot.sea.forecasts import AreaForecast, Observation, Period, RegionalForecast, WarningStatus
+from bot.sea.warnings import Hazard
+
+
+def read(report: Node, calendar: Calendar) -> RegionalForecast:
+    body = required(report, "Body")
+    forecasts = area_forecasts(body.findall("MeteorologicalInfos[@type='地方海域の予報']/MeteorologicalInfo"), calendar)
+    if not forecasts:
+        raise BulletinError("it holds no forecast")
+    observations = tuple(
+        Observation(
+            name_of(text(item, "Station/Name")), instant(info, "DateTime"), tuple(map(reading, item.iter("Property")))
+        )
+        for info in body.findall("MeteorologicalInfos[@type='観測実況']/MeteorologicalInfo")
+        for item in info.findall("Item")
+    )
+    return RegionalForecast(forecasts, _status(body), observations, synopsis(body, calendar))
+
+
+def area_forecasts(infos: Iterable[Node], calendar: Calendar) -> tuple[AreaForecast, ...]:
+    periods: dict[SeaArea, list[Period]] = {}
+    for info in infos:
+        start = instant(info, "DateTime")
+        end = start + _duration(text(info, "Duration"))
+        for item in info.findall("Item"):
+            said = tuple(outlook for prop in item.iter("Property") for outlook in outlooks(prop, calendar))
+            for area in sea_areas(required(item, "Area")):
+                periods.setdefault(area, []).append(Period(start, end, said))
+    return tuple(AreaForecast(area, tuple(its)) for area, its in periods.items())
+
+
+def _duration(words: str) -> timedelta:
+    found = re.fullmatch(r"P(?:([0-9]{1,2})D)?(?:T(?:([0-9]{1,3})H)?(?:([0-9]{1,3})M)?)?", words)
+    if found is None:
+        raise BulletinError(f"{words!r} is not a duration")
+    days, hours, minutes = (int(figure or 0) for figure in found.groups())
+    return timedelta(days=days, hours=hours, minutes=minutes)
+
+
+def _status(body: Node) -> tuple[WarningStatus, ...]:
+    found: dict[SeaArea, list[Hazard]] = {}
+    for item in body.findall("Warning/Item"):
+        named = [hazard(kind) for kind in item.findall("Kind") if text(kind, "Name")]
+        for area in sea_areas(required(item, "Area")):
+            found.setdefault(area, []).extend(filter(None, named))
+    return tuple(WarningStatus(area, tuple(hazards)) for area, hazards in found.items())

@@ -1,0 +1,58 @@
+"""地方海上警報 (VPCU51, VPCU50)."""
+
+from collections.abc import Iterator
+
+from bot.errors import BulletinError
+from bot.jma.deadlines import Calendar
+from bot.jma.document import Node, required, text
+from bot.jma.outlooks import outlooks
+from bot.jma.synopsis import synopsis
+from bot.jma.terms import hazard, sea_areas
+from bot.sea.areas import AREAS, SeaArea, region_of
+from bot.sea.warnings import AreaWarning, AreaWarnings, Hazard, Part
+
+
+def read(report: Node, calendar: Calendar) -> AreaWarnings:
+    body = required(report, "Body")
+    items = body.findall("Warning/Item")
+    if not items:  # saying nothing is not an all-clear
+        raise BulletinError("it names no warning and no all-clear")
+    found: dict[tuple[str, str], AreaWarning] = {}
+    cleared: dict[SeaArea, None] = {}
+    # The headline repeats the body without the figures. Reading both means a slip in either loses no warning.
+    for item in items + report.findall("Head/Headline/Information/Item"):
+        areas = [area for node in item.iter("Area") for area in sea_areas(node)]
+        hazards = list(_hazards(item, calendar))
+        if not areas or not hazards:
+            raise BulletinError(f"the item at line {item.sourceline} lacks its area or its warning")
+        for its_hazard, parts in hazards:
+            for area in areas:
+                if its_hazard is None:
+                    cleared[area] = None
+                else:
+                    key = area.code, its_hazard.tag
+                    found[key] = _joined(found.get(key), AreaWarning(its_hazard, area, parts))
+    codes = (area.code for node in body.iter("Area") if text(node, "Code") in AREAS for area in sea_areas(node))
+    regions = tuple(sorted(set(map(region_of, codes))))
+    return AreaWarnings(tuple(found.values()), tuple(cleared), regions, synopsis(body, calendar))
+
+
+def _hazards(item: Node, calendar: Calendar) -> Iterator[tuple[Hazard | None, tuple[Part, ...]]]:
+    """A warning's name and its Property are in sibling Kinds: each Property belongs to the name before it."""
+    groups: list[list[Node]] = []
+    for kind in item.findall("Kind"):
+        if text(kind, "Name") or text(kind, "Code") or not groups:
+            groups.append([])
+        groups[-1].append(kind)
+    for kinds in groups:
+        named = hazard(kinds[0])
+        said = (outlook for kind in kinds for prop in kind.findall("Property") for outlook in outlooks(prop, calendar))
+        yield named, tuple(Part(named.kind, outlook) for outlook in said) if named else ()
+
+
+def _joined(one: AreaWarning | None, other: AreaWarning) -> AreaWarning:
+    """Two wind classes in one area are its sub-areas'; the graver names the warning."""
+    if one is None:
+        return other
+    gravest = max(one.hazard, other.hazard, key=lambda named: named.kind.gravity)
+    return AreaWarning(gravest, one.area, tuple(dict.fromkeys(one.parts + other.parts)))

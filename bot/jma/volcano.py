@@ -1,0 +1,37 @@
+"""火山現象に関する海上警報・海上予報 (VFSV50 to 61)."""
+
+from bot.errors import BulletinError
+from bot.jma.deadlines import Calendar
+from bot.jma.document import Node, attribute, required, text
+from bot.jma.places import name_of
+from bot.jma.terms import sea_areas, terms
+from bot.sea.areas import AREAS, SeaArea, region_of
+from bot.sea.warnings import AreaWarning, AreaWarnings, Hazard, Kind
+
+_NO_WARNING = ("海上警報解除(噴火警報解除)", "海上予報(噴火予報)")
+
+
+def read(report: Node, _: Calendar) -> AreaWarnings:
+    body = required(report, "Body")
+    lists = {
+        (attribute(areas, "codeType"), item): areas
+        for item in body.findall("VolcanoInfo/Item")
+        for areas in item.findall("Areas")
+    }
+    volcano = next((text(areas, "Area/Name") for (kind, _item), areas in lists.items() if kind == "火山名"), "")
+    name = name_of(volcano or text(report, "Head/Title"))
+    remarks = terms(*text(body, "VolcanoInfoContent/VolcanoPrevention").split())
+    warnings: list[AreaWarning] = []
+    cleared: list[SeaArea] = []
+    for (kind, item), areas in lists.items():
+        if kind == "地方海上予報区":
+            waters = [area for node in areas.findall("Area") for area in sea_areas(node)]
+            if text(item, "Kind/Name") in _NO_WARNING:
+                cleared += waters
+            else:
+                warnings += [AreaWarning(Hazard(Kind.VOLCANO, name), area, remarks=remarks) for area in waters]
+    codes = [area.code for area in (*cleared, *(warning.area for warning in warnings))]
+    if not codes:
+        raise BulletinError("it names no sea area")
+    regions = tuple(sorted({region_of(code) for code in codes if code in AREAS}))
+    return AreaWarnings(tuple(warnings), tuple(cleared), regions, volcano=name, remarks=remarks)

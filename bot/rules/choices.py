@@ -1,0 +1,97 @@
+"""What a chat chose for itself, and how that joins what the file gives it. It can add, never take away."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, time
+from typing import TypeVar
+
+from bot.rules.subscription import (
+    ALL_KINDS,
+    DEFAULT_TIMEZONE,
+    Address,
+    Chat,
+    Interests,
+    Language,
+    Limit,
+    Platform,
+    QuietHours,
+    Subscription,
+    Watch,
+    default_typhoon_miles,
+)
+from bot.sea.position import Position
+from bot.sea.warnings import Kind
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Choices:
+    member: bool = False  # it joined by invitation or while joining was open, rather than through the file
+    title: str = ""
+    language: Language | None = None
+    areas: frozenset[str] = frozenset()
+    kinds: frozenset[Kind] | None = None  # None: as in the file
+    limits: tuple[Limit, ...] = ()
+    briefings: tuple[time, ...] = ()
+    quiet_hours: QuietHours | None = None
+    position: Position | None = None
+    position_at: datetime | None = None
+    lingering: frozenset[str] = frozenset()
+
+
+def file_kinds(entries: Sequence[Subscription]) -> frozenset[Kind]:
+    return frozenset().union(*(entry.watch.kinds for entry in entries if entry.watch.areas or entry.watch.position))
+
+
+def chosen_kinds(entries: Sequence[Subscription], choices: Choices) -> frozenset[Kind]:
+    return (file_kinds(entries) or ALL_KINDS) if choices.kinds is None else choices.kinds
+
+
+def chat_of(address: Address, entries: Sequence[Subscription], choices: Choices, operator_entry: str | None) -> Chat:
+    """Where entries for one chat disagree on a setting, the first that sets it wins."""
+    charts = _first([entry.charts for entry in entries])
+    return Chat(
+        address=address,
+        name=entries[0].name if entries else choices.title or address.key,
+        interests=Interests(
+            watches=_watches(entries, choices),
+            briefings=tuple(sorted({*choices.briefings, *(at for entry in entries for at in entry.briefings)})),
+            timezone=_first([entry.timezone for entry in entries]) or DEFAULT_TIMEZONE,
+            all_updates=any(entry.all_updates for entry in entries),
+            hears_troubles=any(entry.name == operator_entry for entry in entries),
+            position_at=choices.position_at,
+        ),
+        language=choices.language or _first([entry.language for entry in entries]) or Language.JA,
+        quiet_hours=choices.quiet_hours or _first([entry.quiet_hours for entry in entries]),
+        charts=address.platform is Platform.SLACK if charts is None else charts,
+        mention=_first([entry.mention for entry in entries]),
+    )
+
+
+def _first(settings: list[T | None]) -> T | None:
+    return next((setting for setting in settings if setting is not None), None)
+
+
+def _watches(entries: Sequence[Subscription], choices: Choices) -> tuple[Watch, ...]:
+    fleet = len({entry.watch.position for entry in entries if entry.watch.position}) > 1
+    given = [replace(entry.watch, label=entry.name) if fleet else entry.watch for entry in entries]
+    given = [watch for watch in given if watch.areas or watch.position]
+    here = Watch(choices.areas, choices.position, lingering=choices.lingering)
+    if choices.position and not fleet:  # in a fleet's chat, it could be any ship's, so it replaces none
+        given = [replace(w, position=here.position, lingering=here.lingering) if w.position else w for w in given]
+    # What the file sets applies to the waters the chat adds, and what the chat sets applies to the file's.
+    added = []
+    if here.areas or (here.position and not any(watch.position == here.position for watch in given)):
+        limits = tuple(limit for watch in given for limit in watch.limits)
+        kinds = chosen_kinds(entries, choices)
+        miles = given[0].typhoon_miles if given and choices.kinds is None else default_typhoon_miles(kinds)
+        added.append(replace(here, kinds=kinds, typhoon_miles=miles, limits=limits + choices.limits))
+    more = choices.kinds or frozenset()
+    return (
+        *(
+            replace(w, kinds=w.kinds | more, limits=w.limits + choices.limits) if more or choices.limits else w
+            for w in given
+        ),
+        *added,
+    )

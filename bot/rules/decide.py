@@ -1,0 +1,39 @@
+"""The one idea: compare what concerns a chat with what it was last told, and return the difference."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+from typing import Any
+
+from bot.rules import cyclones, high_seas, limits, notices, overview, regional
+from bot.rules.changes import Change
+from bot.rules.scope import Scope
+from bot.rules.situation import Situation
+from bot.rules.told import Beliefs, Subject, Topic
+
+
+def decide(scope: Scope, situation: Situation, told: Mapping[Subject, Beliefs], now: datetime) -> list[Change]:
+    """What to tell a chat, gravest first. Where it may believe several things, news against any of them counts."""
+    found: dict[Subject, Change] = {}
+    for place in range(max(map(len, told.values()), default=1)):
+        heard: dict[Topic, dict[Subject, Any]] = defaultdict(dict)
+        for subject, beliefs in told.items():
+            if memo := beliefs[min(place, len(beliefs) - 1)]:
+                heard[subject.topic][subject] = memo
+        for change in _changes(scope, situation, heard, now):
+            if change.subject not in found or found[change.subject].news is None:
+                found[change.subject] = change
+    return sorted(found.values(), key=lambda change: (-change.gravity, change.subject))
+
+
+def _changes(
+    scope: Scope, situation: Situation, heard: Mapping[Topic, Mapping[Subject, Any]], now: datetime
+) -> Iterator[Change]:
+    yield from regional.changes(scope, situation, heard[Topic.WARNING])
+    yield from high_seas.changes(scope, situation, heard[Topic.HIGH_SEAS])
+    yield from cyclones.changes(scope, situation, heard[Topic.CYCLONE], now)
+    yield from limits.changes(scope, situation, heard[Topic.LIMIT])
+    yield from notices.doubts(scope, situation, heard[Topic.DOUBT], now)
+    yield from notices.troubles(scope, situation, heard[Topic.TROUBLE])
+    yield from notices.old_position(scope, heard[Topic.POSITION], now)
+    yield from overview.briefing(scope, situation, heard[Topic.BRIEFING], now)

@@ -1,0 +1,102 @@
+"""Reading the keys of one mapping, and collecting every mistake on the way."""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from difflib import get_close_matches
+from typing import TypeVar
+
+from bot.errors import InputError
+from bot.rules.file import Mistake
+from bot.rules.file.tree import Value
+from bot.rules.typed import plain
+
+T = TypeVar("T")
+
+
+def suggestion(word: str, known: Collection[str]) -> str:
+    close = get_close_matches(word, known, n=1)
+    return f"did you mean {close[0]}?" if close else f"use one of: {', '.join(known)}"
+
+
+class Fields:
+    def __init__(self, mapping: Value, variables: Mapping[str, str], mistakes: list[Mistake]) -> None:
+        self.line, self._variables, self._mistakes = mapping.line, variables, mistakes
+        self.values: dict[str, Value] = {}
+        self._lines: dict[str, int] = {}
+        self._gather(mapping)
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.values
+
+    def complain(self, key: str | None, cause: str) -> None:
+        self._mistakes.append(Mistake(self._lines.get(key or "", self.line), cause))
+
+    def allow_only(self, known: Collection[str]) -> None:
+        for key in self.values.keys() - set(known):
+            self.complain(key, f"unknown key {key[:40]!r}; {suggestion(key, known)}")
+
+    def within(self, value: Value) -> "Fields":
+        return Fields(value, self._variables, self._mistakes)
+
+    def one(self, key: str, read: Callable[[str], T]) -> T | None:
+        """None if the key is absent or wrong."""
+        value = self.values.get(key)
+        if value is None:
+            return None
+        if value.text is None:
+            if value.is_mapping or len(value.items) != 1 or value.items[0].text is None:
+                self.complain(key, f"{key} takes one value, not a list or a group of keys")
+                return None
+            value = value.items[0]
+        return self._read(key, value, lambda words: read(words))
+
+    def many(self, key: str, read: Callable[[str], T]) -> list[T] | None:
+        """A list, one value, or several with commas between. None if the key is absent."""
+        value = self.values.get(key)
+        if value is None:
+            return None
+        found = []
+        for item in value.items if value.text is None and not value.is_mapping else [value]:
+            if item.text is None:
+                self.complain(key, f"{key} takes a list of plain values")
+            for piece in (
+                self._read(key, item, lambda words: re.split("[,、，]", words)) or () if item.text is not None else ()
+            ):
+                if piece.strip() and (one := self._read(key, Value(item.line, piece), read)) is not None:
+                    found.append(one)
+        return found
+
+    def _read(self, key: str, value: Value, read: Callable[[str], T]) -> T | None:
+        try:
+            words = re.sub(r"\$\{(\w+)\}", self._variable, value.text or "").strip()
+            if words:
+                return read(words)
+            hint = '; a # starts a comment, so write slack: "#channel" with quotes' if key == "slack" else ""
+            self.complain(key, f"{key} has no value{hint}")
+        except InputError as error:
+            self._mistakes.append(Mistake(value.line, f"{key}: {error}"))
+        return None
+
+    def _variable(self, found: re.Match[str]) -> str:
+        if not self._variables.get(found[1]):
+            raise InputError(f"{found[0]} is not set; set it in the environment, or in .env beside this file")
+        return self._variables[found[1]]
+
+    def _gather(self, mapping: Value) -> None:
+        own: dict[str, int] = {}
+        merged: list[Value] = []
+        for name, value in zip(mapping.items[::2], mapping.items[1::2], strict=True):
+            key = re.sub(r"[- ]", "_", plain(name.text or "?").lower())
+            if key == "<<":
+                merged += [value] if value.is_mapping or value.text is not None else value.items
+            elif key in own:
+                self._mistakes.append(Mistake(name.line, f"{key} is repeated; it is also on line {own[key]}"))
+            else:
+                own[key] = name.line
+                self.values.setdefault(key, value)
+                self._lines.setdefault(key, name.line)
+        for shared in merged:
+            if shared.is_mapping:
+                self._gather(shared)
+            else:
+                self._mistakes.append(Mistake(shared.line, "<< takes an alias to a group of keys, such as *shared"))

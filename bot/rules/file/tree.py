@@ -1,0 +1,83 @@
+"""YAML as a tree of plain text with line numbers.
+
+It is built from PyYAML's events, so `no`, `22:00` and `0110` stay as typed, a repeated key is seen, and nesting and
+aliases are counted before they cost anything.
+"""
+
+from dataclasses import dataclass, field
+
+import yaml
+
+from bot.rules.file import FileError, Mistake
+
+DEEPEST = 20
+MOST_VALUES = 1_000_000  # with every alias expanded
+
+_Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
+
+@dataclass(slots=True)
+class Value:
+    line: int
+    text: str | None = None  # None for a list or a mapping
+    items: list["Value"] = field(default_factory=list)  # a mapping's keys and values alternate
+    is_mapping: bool = False
+    aliased: bool = False
+    size: int = 1
+
+
+def parse_tree(text: str) -> Value:
+    document = Value(1)
+    open_values: list[tuple[Value, str | None]] = [(document, None)]
+    anchors: dict[str | None, Value] = {}
+    total = 0
+    try:
+        for event in yaml.parse(text, Loader=_Loader):
+            line = event.start_mark.line + 1 if event.start_mark else 1
+            if isinstance(event, yaml.CollectionStartEvent):
+                open_values.append((Value(line, is_mapping=isinstance(event, yaml.MappingStartEvent)), event.anchor))
+                if len(open_values) > DEEPEST:
+                    raise FileError(Mistake(line, f"this is nested more than {DEEPEST} deep"))
+                continue
+            if isinstance(event, yaml.CollectionEndEvent):
+                value, anchor = open_values.pop()
+            elif isinstance(event, yaml.ScalarEvent):
+                value, anchor = Value(line, event.value), event.anchor
+            elif isinstance(event, yaml.AliasEvent):
+                if event.anchor not in anchors:
+                    raise FileError(Mistake(line, f"*{event.anchor} has no &{event.anchor} before it"))
+                value, anchor = anchors[event.anchor], None
+                value.aliased = True
+                total += value.size
+            else:
+                continue
+            if (total := total + 1) > MOST_VALUES:
+                raise FileError(Mistake(line, f"with its aliases expanded, the file has over {MOST_VALUES:,} values"))
+            anchors[anchor] = value
+            open_values[-1][0].items.append(value)
+            open_values[-1][0].size += value.size
+    except yaml.YAMLError as error:
+        raise FileError(_syntax_mistake(error, text)) from None
+    found = [value for value in document.items if value.text != ""]
+    if len(found) > 1:
+        raise FileError(Mistake(found[1].line, "a second document starts here; remove the --- above it"))
+    return found[0] if found else Value(1, is_mapping=True)
+
+
+def _syntax_mistake(error: yaml.YAMLError, text: str) -> Mistake:
+    """It never quotes the line, which may hold a webhook URL."""
+    lines = text.split("\n")
+    if not isinstance(error, yaml.MarkedYAMLError) or error.problem_mark is None:
+        line = next((n for n, words in enumerate(lines, 1) if not words.replace("\t", "").isprintable()), 1)
+        return Mistake(line, "this holds a control character; save the file as plain text")
+    unclosed = error.context_mark and any(word in str(error.context) for word in ("flow", "quoted", "simple key"))
+    mark = error.context_mark if unclosed and error.context_mark else error.problem_mark
+    line = min(mark.line, len(lines) - 1)
+    if lines[line].lstrip(" ").startswith("\t"):
+        return Mistake(line + 1, "this is indented with a tab; use spaces")
+    hint = (
+        "a bracket, quote or colon is missing"
+        if unclosed
+        else "check the indentation, and quote any value with a colon"
+    )
+    return Mistake(line + 1, f"this is not valid YAML ({error.problem}); {hint}")

@@ -1,0 +1,95 @@
+"""Finding an area or a warning from what someone typed, in any script, case or width."""
+
+import re
+from difflib import SequenceMatcher, get_close_matches
+from functools import cache
+from unicodedata import normalize
+
+from bot.rules.subscription import ALL_KINDS
+from bot.sea.areas import AREAS, EVERYWHERE, SeaArea, expand
+from bot.sea.warnings import Kind
+
+_TO_HIRAGANA = {code: code - 0x60 for code in range(ord("ァ"), ord("ヶ") + 1)}
+_ALL = ("all", "すべて", "全て", "全部", "全海域")
+_ALSO_KNOWN_AS = {
+    "1040": ("Soya Strait", "La Perouse Strait"),
+    "1140": ("Tsugaru Strait",),
+    "4010": ("Seto Inland Sea", "Inland Sea"),
+    "5000": ("Tsushima Strait",),
+    "9010": ("Sea of Japan",),
+    "9020": ("渤海", "Bohai Sea"),
+    "9050": ("Okhotsk Sea",),
+}
+_KIND_WORDS = {
+    Kind.WIND: ("wind", "near gale", "風", "かぜ"),
+    Kind.GALE: ("gale", "強風", "きょうふう"),
+    Kind.STORM: ("storm", "暴風", "ぼうふう"),
+    Kind.TYPHOON: ("typhoon", "台風", "たいふう"),
+    Kind.FOG: ("fog", "dense fog", "濃霧", "霧", "のうむ"),
+    Kind.ICING: ("icing", "ice accretion", "着氷", "ちゃくひょう"),
+    Kind.SWELL: ("swell", "うねり"),
+    Kind.VOLCANO: ("volcano", "eruption", "火山", "噴火", "火山現象に関する"),
+}
+
+
+def folded(words: str) -> str:
+    return re.sub(r"[\W_]", "", normalize("NFKC", words).casefold().translate(_TO_HIRAGANA)).replace("および", "及び")
+
+
+@cache
+def _areas_by_word() -> dict[str, list[SeaArea]]:
+    """Regional areas come before named seas, so a name that is both means the regional one."""
+    found: dict[str, list[SeaArea]] = {}
+    for code, area in AREAS.items():
+        words = (code, area.name.ja, area.name.reading, area.name.en, *_ALSO_KNOWN_AS.get(code, ()))
+        for word in dict.fromkeys(map(folded, words)):
+            found.setdefault(word, []).append(area)
+    return found
+
+
+def areas_called(words: str) -> list[SeaArea]:
+    return _areas_by_word().get(folded(words), [])
+
+
+def area_codes(words: str) -> frozenset[str] | None:
+    """The waters meant, with a region expanded; None if there are none of that name."""
+    if folded(words) in _ALL:
+        return EVERYWHERE
+    found = areas_called(words)
+    return frozenset(expand(found[0].code)) if found else None
+
+
+def areas_containing(words: str) -> list[SeaArea]:
+    wanted = folded(words)
+    found = (area for word, areas in _areas_by_word().items() if wanted and wanted in word for area in areas)
+    return list(dict.fromkeys(found))
+
+
+def areas_like(words: str, most: int = 4) -> list[SeaArea]:
+    """Near misses, the likeliest first."""
+    wanted = folded(words)[:60]
+    scores: dict[SeaArea, float] = {}
+    for word, areas in _areas_by_word().items():
+        score = SequenceMatcher(None, wanted, word).ratio() + (0.5 if wanted and wanted in word else 0)
+        if score >= 0.5:
+            scores[areas[0]] = max(score, scores.get(areas[0], 0))
+    return sorted(scores, key=lambda area: -scores[area])[:most]
+
+
+def _bare(words: str) -> str:
+    return re.sub("^海上|(海上)?警報$|warnings?$", "", folded(words))
+
+
+_KINDS = {_bare(word): kind for kind, words in _KIND_WORDS.items() for word in words}
+
+
+def kinds_called(words: str) -> frozenset[Kind] | None:
+    """A wind class means it or worse."""
+    if folded(words) in _ALL:
+        return ALL_KINDS
+    kind = _KINDS.get(_bare(words))
+    return kind.and_worse if kind else None
+
+
+def kind_like(words: str) -> Kind | None:
+    return next((_KINDS[word] for word in get_close_matches(_bare(words), _KINDS, n=1, cutoff=0.5)), None)

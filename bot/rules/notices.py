@@ -1,0 +1,104 @@
+"""News that no bulletin brings: doubt about the data, a briefing falling due, an old position, the bot's troubles."""
+
+from collections.abc import Iterator, Mapping
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from bot.rules import cyclones
+from bot.rules.changes import (
+    GRAVITY_OF_ENDING,
+    GRAVITY_OF_NOTICE,
+    GRAVITY_OF_ROUTINE,
+    Ailment,
+    Change,
+    Doubt,
+    Lapse,
+    OldPosition,
+    Trouble,
+    Verb,
+)
+from bot.rules.scope import Scope
+from bot.rules.situation import Situation
+from bot.rules.subscription import Interests
+from bot.rules.told import NoticeMemo, Subject, Topic
+from bot.sea.bulletin import Product
+
+ASK_FOR_POSITION_AFTER = timedelta(hours=24)
+BRIEFING_STAYS_DUE = timedelta(hours=3)  # a restart or an outage within this time delays it; a longer one skips it
+
+_DOUBT = Subject(Topic.DOUBT)
+_POSITION = Subject(Topic.POSITION)
+
+
+def doubt_for(scope: Scope, situation: Situation, now: datetime) -> Doubt | None:
+    """The oldest doubt that concerns a chat."""
+    concerning = (doubt for doubt in situation.doubts if _concerns(doubt, scope, situation, now))
+    return min(concerning, key=lambda doubt: doubt.since, default=None)
+
+
+def _concerns(doubt: Doubt, scope: Scope, situation: Situation, now: datetime) -> bool:
+    match doubt.product:
+        case None:
+            return bool(scope.interests.watches)
+        case Product.TYPHOON if doubt.series:
+            return any(change.subject.tag == doubt.series for change in cyclones.changes(scope, situation, {}, now))
+        case Product.TYPHOON:
+            return bool(scope.typhoons)
+        case Product.HIGH_SEAS | Product.HIGH_SEAS_EXTRA:
+            return bool(scope.high_seas)
+        case Product.REGIONAL_FORECAST:
+            return any(
+                code in scope.limits and (scope.limits[code] or scope.interests.briefings) for code in doubt.areas
+            )
+        case _:
+            return any(code in scope.regional for code in doubt.areas)
+
+
+def doubts(scope: Scope, situation: Situation, heard: Mapping[Subject, NoticeMemo], now: datetime) -> Iterator[Change]:
+    """One outage brings several doubts in turn. The chat hears once that there is any, and once that there is none."""
+    doubt, told = doubt_for(scope, situation, now), heard.get(_DOUBT)
+    # Losing JMA altogether is worse than one overdue bulletin, and must not hide behind it.
+    blind = next((one for one in situation.doubts if one.lapse is Lapse.UNREACHABLE and one.product is None), None)
+    if doubt and (told is None or (blind and told.about != Lapse.UNREACHABLE)):
+        doubt = blind or doubt
+        yield Change(Verb.ISSUED, _DOUBT, doubt, NoticeMemo(doubt.since, doubt.lapse), GRAVITY_OF_NOTICE)
+    elif told and not doubt:
+        over = Doubt(told.at, Lapse(told.about)) if scope.interests.watches else None
+        yield Change(Verb.LIFTED, _DOUBT, over, None, GRAVITY_OF_ENDING)
+
+
+def old_position(scope: Scope, heard: Mapping[Subject, NoticeMemo], now: datetime) -> Iterator[Change]:
+    sent_at, told = scope.interests.position_at, heard.get(_POSITION)
+    if sent_at and now - sent_at >= ASK_FOR_POSITION_AFTER and not (told and told.at == sent_at):
+        yield Change(Verb.ISSUED, _POSITION, OldPosition(sent_at), NoticeMemo(sent_at), GRAVITY_OF_ROUTINE)
+    elif told and sent_at is None:
+        yield Change(Verb.LIFTED, _POSITION, None, None, GRAVITY_OF_ROUTINE)
+
+
+def troubles(scope: Scope, situation: Situation, heard: Mapping[Subject, NoticeMemo]) -> Iterator[Change]:
+    listening = scope.interests.hears_troubles
+    current = {Subject(Topic.TROUBLE, one.ailment, one.about): one for one in situation.troubles if listening}
+    for subject, trouble in current.items():
+        if subject not in heard or heard[subject].about != trouble.detail:
+            yield Change(
+                Verb.ISSUED, subject, trouble, NoticeMemo(trouble.since, trouble.detail), GRAVITY_OF_NOTICE - 1
+            )
+    for subject in heard.keys() - current.keys():
+        over = Trouble(Ailment(subject.place), subject.tag, "", heard[subject].at)
+        news = over if listening and not over.ailment.passing else None
+        yield Change(Verb.LIFTED, subject, news, None, GRAVITY_OF_ROUTINE)
+
+
+def briefing_times(interests: Interests, now: datetime) -> list[datetime]:
+    """Yesterday's, today's and tomorrow's, in order."""
+    zone = ZoneInfo(interests.timezone)
+    days = [now.astimezone(zone).date() + timedelta(days=shift) for shift in (-1, 0, 1)] if interests.briefings else []
+    return [datetime.combine(day, at, zone).astimezone(UTC) for day in days for at in interests.briefings]
+
+
+def next_due(interests: Interests, now: datetime) -> datetime | None:
+    """When the clock alone next makes something news."""
+    times = briefing_times(interests, now)
+    if interests.position_at:
+        times.append(interests.position_at + ASK_FOR_POSITION_AFTER)
+    return min((at for at in times if at > now), default=None)

@@ -1,0 +1,48 @@
+"""All that stands for a chat's waters: what a briefing and /now say."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from datetime import datetime
+
+from bot.rules import cyclones, high_seas, regional
+from bot.rules.changes import GRAVITY_OF_ROUTINE, Change, Overview, Verb
+from bot.rules.limits import forecast_for
+from bot.rules.notices import BRIEFING_STAYS_DUE, briefing_times, doubt_for
+from bot.rules.scope import Scope
+from bot.rules.situation import Situation
+from bot.rules.subscription import ALL_KINDS
+from bot.rules.told import NoticeMemo, Subject, Topic
+from bot.sea.areas import AREAS
+
+_BRIEFING = Subject(Topic.BRIEFING)
+
+
+def warnings_in_force(scope: Scope, situation: Situation) -> list[Change]:
+    """Those that the chat subscribes to."""
+    return [*regional.changes(scope, situation, {}), *high_seas.changes(scope, situation, {})]
+
+
+def overview(scope: Scope, situation: Situation, now: datetime) -> Overview:
+    """It has every kind of warning, subscribed or not, so that "none in force" is the whole truth."""
+    every_kind = replace(
+        scope, regional=dict.fromkeys(scope.regional, ALL_KINDS), high_seas=dict.fromkeys(scope.high_seas, ALL_KINDS)
+    )
+    forecasts = dict.fromkeys(filter(None, (forecast_for(code, situation) for code in scope.limits)))
+    return Overview(
+        places=(*(AREAS[code] for code in scope.regional), *(place.shown for place in scope.high_seas)),
+        standing=(*warnings_in_force(every_kind, situation), *cyclones.changes(scope, situation, {}, now)),
+        forecasts=tuple(forecasts),
+        doubt=doubt_for(scope, situation, now),
+        informed=situation.informed,
+    )
+
+
+def briefing(
+    scope: Scope, situation: Situation, heard: Mapping[Subject, NoticeMemo], now: datetime
+) -> Iterator[Change]:
+    due = max((at for at in briefing_times(scope.interests, now) if at <= now), default=None)
+    told = heard.get(_BRIEFING)
+    if due and scope.interests.watches and now - due < BRIEFING_STAYS_DUE and (told is None or told.at < due):
+        yield Change(Verb.ISSUED, _BRIEFING, overview(scope, situation, now), NoticeMemo(due), GRAVITY_OF_ROUTINE)
+    elif told and not scope.interests.briefings:
+        yield Change(Verb.LIFTED, _BRIEFING, None, None, GRAVITY_OF_ROUTINE)

@@ -1,0 +1,57 @@
+"""News of regional and volcano warnings."""
+
+from collections.abc import Iterator, Mapping
+
+from bot.rules.changes import Change, WarningNews
+from bot.rules.newsworthy import Standing, gist_of, judge
+from bot.rules.scope import Scope
+from bot.rules.situation import Situation
+from bot.rules.told import Subject, Topic, WarningMemo
+from bot.sea.picture import InForce
+from bot.sea.words import digest, unknown_words
+
+
+def changes(scope: Scope, situation: Situation, heard: Mapping[Subject, WarningMemo]) -> Iterator[Change]:
+    by_area = situation.once("regional", lambda: _by_area(situation))
+    current = {subject: standing for code in scope.regional for subject, standing in by_area.get(code, ())}
+    for subject in {**current, **heard}:
+        told, now = heard.get(subject), current.get(subject)
+        memo = now.memo if now else heard[subject]
+        watched = [scope.regional[code] for code in memo.waters if code in scope.regional]
+        change = judge(
+            subject,
+            memo.area or "",
+            told,
+            now,
+            wanted=frozenset().union(*watched) if watched else None,
+            lifted_by=None if now else situation.picture.last_word_on(subject.place, memo.series),
+            all_updates=scope.interests.all_updates,
+        )
+        if change:
+            yield change
+
+
+def _by_area(situation: Situation) -> dict[str, list[tuple[Subject, Standing]]]:
+    found: dict[str, list[tuple[Subject, Standing]]] = {}
+    for one in situation.picture.warnings:
+        entry = Subject(Topic.WARNING, one.warning.area.code, one.warning.hazard.tag), _standing(one)
+        for code in one.waters:
+            found.setdefault(code, []).append(entry)
+    return found
+
+
+def _standing(one: InForce) -> Standing:
+    warning, issue = one.warning, one.issue
+    memo = WarningMemo(
+        hazard=warning.hazard,
+        area=warning.area,
+        series=issue.series,
+        sent=issue.sent,
+        issued=issue.issued,
+        edition=issue.edition,
+        gists=tuple(sorted(map(gist_of, warning.parts), key=lambda gist: gist.sub_area)),
+        digest=digest(warning),
+        unknown=frozenset(unknown_words((warning.parts, warning.remarks))),
+        waters=one.waters,
+    )
+    return Standing(memo, WarningNews(warning.hazard, None, warning.parts, warning.remarks, one.cause), issue)

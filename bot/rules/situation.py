@@ -1,0 +1,43 @@
+"""Everything that deciding needs besides the chat itself. Work that all chats share is done once and kept here."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar, cast
+
+import shapely
+
+from bot.rules.changes import Doubt, Trouble
+from bot.rules.scope import Place
+from bot.sea.atlas import Atlas
+from bot.sea.picture import Picture
+from bot.sea.shapes import Shape
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Situation:
+    picture: Picture
+    atlas: Atlas
+    doubts: tuple[Doubt, ...] = ()
+    troubles: tuple[Trouble, ...] = ()
+    informed: bool = True  # False until the feed's week has been read once; no warnings then means only no data
+    _worked_out: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
+
+    def once(self, key: Hashable, work: Callable[[], T]) -> T:
+        if key not in self._worked_out:
+            self._worked_out[key] = work()
+        return cast(T, self._worked_out[key])
+
+    def touches(self, place: Place, key: Hashable, draw: Callable[[], Shape]) -> bool:
+        """Whether the shape that `key` names touches a place."""
+        shape, (west, south, east, north) = self.once(key, lambda: _prepared(draw()))
+        if at := place.position:
+            near = south <= at.lat <= north and west <= at.east <= east
+            return near and bool(shapely.intersects_xy(shape, at.east, at.lat))
+        return self.once((key, place.code), lambda: shape.intersects(self.atlas.shape(place.code)))
+
+
+def _prepared(shape: Shape) -> tuple[Shape, tuple[float, float, float, float]]:
+    shapely.prepare(shape)
+    return shape, shape.bounds

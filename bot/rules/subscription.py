@@ -1,0 +1,157 @@
+"""What a chat has asked for."""
+
+from dataclasses import dataclass, field
+from datetime import datetime, time
+from enum import StrEnum
+from functools import cached_property
+from hashlib import sha256
+from zoneinfo import ZoneInfo
+
+from bot.sea.measures import Unit
+from bot.sea.outlook import Element
+from bot.sea.position import Position
+from bot.sea.warnings import WIND_LADDER, Kind
+
+DEFAULT_TIMEZONE = "Asia/Tokyo"
+DEFAULT_TYPHOON_MILES = 300.0
+ALL_KINDS = frozenset(Kind) - {Kind.OTHER}  # an unknown warning reaches every chat in its area, asked for or not
+
+
+class Language(StrEnum):
+    JA = "ja"
+    JA_EASY = "ja-easy"
+    EN = "en"
+
+
+class Platform(StrEnum):
+    TELEGRAM = "telegram"
+    SLACK = "slack"
+    WEBHOOK = "slack_webhook"
+    CONSOLE = "console"
+
+
+class Join(StrEnum):
+    CLOSED = "closed"
+    INVITE = "invite"
+    OPEN = "open"
+
+
+@dataclass(frozen=True)
+class Address:
+    platform: Platform
+    target: str = field(repr=False)  # a webhook's is its URL, which is a secret
+    topic: int | None = None
+
+    @cached_property
+    def key(self) -> str:
+        """Names the chat in the state and the logs."""
+        target = sha256(self.target.encode()).hexdigest()[:16] if self.platform is Platform.WEBHOOK else self.target
+        return f"{self.platform}:{target}" + (f"/{self.topic}" if self.topic else "")
+
+    @classmethod
+    def from_key(cls, key: str) -> "Address | None":
+        """None for a webhook, whose URL is never stored."""
+        name, _, target = key.partition(":")
+        if name == Platform.TELEGRAM:
+            target, _, topic = target.partition("/")
+            return cls(Platform.TELEGRAM, target, int(topic) if topic else None)
+        return None if name == Platform.WEBHOOK else cls(Platform(name), target)
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A chat's own threshold. It is never called a warning."""
+
+    element: Element
+    value: float
+    unit: Unit
+
+    def __str__(self) -> str:
+        return f"{self.value:g} {self.unit}"
+
+
+@dataclass(frozen=True)
+class QuietHours:
+    start: time
+    end: time
+
+    def hold(self, local: time) -> bool:
+        return self.start <= local < self.end if self.start < self.end else not self.end <= local < self.start
+
+    def __str__(self) -> str:
+        return f"{self.start:%H:%M}-{self.end:%H:%M}"
+
+
+@dataclass(frozen=True)
+class Watch:
+    """Some waters, and what matters in them."""
+
+    areas: frozenset[str] = frozenset()
+    position: Position | None = None
+    kinds: frozenset[Kind] = ALL_KINDS
+    typhoon_miles: float | None = DEFAULT_TYPHOON_MILES
+    limits: tuple[Limit, ...] = ()
+    label: str = ""  # names the position when a chat has several
+    lingering: frozenset[str] = frozenset()  # waters that a moving ship has not clearly left
+
+
+def default_typhoon_miles(kinds: frozenset[Kind]) -> float | None:
+    return None if kinds.isdisjoint(WIND_LADDER) else DEFAULT_TYPHOON_MILES
+
+
+@dataclass(frozen=True)
+class Subscription:
+    """One entry of the file. None means that it left the setting alone."""
+
+    name: str
+    address: Address
+    watch: Watch
+    language: Language | None = None
+    timezone: str | None = None
+    briefings: tuple[time, ...] = ()
+    quiet_hours: QuietHours | None = None
+    all_updates: bool = False
+    charts: bool | None = None
+    mention: str | None = None
+    notes: tuple[str, ...] = ()  # for `check`
+
+
+@dataclass(frozen=True)
+class Subscriptions:
+    operator: str
+    entries: tuple[Subscription, ...] = ()
+    notify_operator: str | None = None
+    join: Join = Join.CLOSED
+
+
+@dataclass(frozen=True)
+class Interests:
+    """All that decides what a chat is told. Chats that share it, and were told the same, get the same."""
+
+    watches: tuple[Watch, ...] = ()
+    briefings: tuple[time, ...] = ()
+    timezone: str = DEFAULT_TIMEZONE
+    all_updates: bool = False
+    hears_troubles: bool = False
+    position_at: datetime | None = None  # when the crew last sent its position
+
+
+@dataclass(frozen=True)
+class Chat:
+    """One place where messages arrive, with all its subscriptions merged."""
+
+    address: Address
+    name: str
+    interests: Interests = Interests()
+    language: Language = Language.JA
+    quiet_hours: QuietHours | None = None
+    charts: bool = False
+    mention: str | None = None
+
+    @property
+    def key(self) -> str:
+        return self.address.key
+
+    def is_quiet(self, now: datetime) -> bool:
+        quiet = self.quiet_hours
+        return quiet is not None and quiet.hold(now.astimezone(ZoneInfo(self.interests.timezone)).time())

@@ -1,0 +1,108 @@
+"""What a chat was last told. These records are stored, so a field may be added with a default but never renamed."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+from typing import NamedTuple
+
+from bot.rules.subscription import Limit
+from bot.sea.areas import SeaArea
+from bot.sea.measures import Compass
+from bot.sea.systems import CycloneName
+from bot.sea.warnings import Hazard, Kind
+
+
+class Topic(StrEnum):
+    WARNING = "warning"
+    HIGH_SEAS = "high_seas"
+    CYCLONE = "cyclone"
+    LIMIT = "limit"
+    BRIEFING = "briefing"
+    DOUBT = "doubt"
+    POSITION = "position"
+    TROUBLE = "trouble"
+
+
+class Subject(NamedTuple):
+    """One thing that a chat can be told about."""
+
+    topic: Topic
+    place: str = ""
+    tag: str = ""
+
+
+@dataclass(frozen=True)
+class Gist:
+    """The terms of a warning that make news when they change, for one sub-area."""
+
+    sub_area: int = 0  # a digest of its name
+    kind: Kind = Kind.OTHER
+    peak: float = 0  # knots of wind, metres of swell, or grade of icing
+    directions: frozenset[Compass] = frozenset()
+    begun: bool = True
+    onset: datetime | None = None
+    eases: bool = False
+    eases_by: datetime | None = None
+    eases_to: float | None = None
+
+
+@dataclass(frozen=True)
+class WarningMemo:
+    hazard: Hazard
+    area: SeaArea | None  # None: round a position
+    series: str
+    sent: datetime
+    issued: datetime
+    edition: int
+    gists: tuple[Gist, ...]
+    digest: int
+    unknown: frozenset[str] = frozenset()  # words we could not read, so cannot compare
+    waters: tuple[str, ...] = ()
+    systems: int = 0  # how many lows and cyclones bring it
+    whereabouts: int = 0  # changes when the chat's position does
+    below: bool = False  # it was told as lowered below the chat's class, and is followed only to its end
+
+
+@dataclass(frozen=True)
+class CycloneMemo:
+    name: CycloneName
+    zones: frozenset[tuple[str, str]]  # each a zone, and the place that is in it
+    rank: int
+    told_at: datetime
+    sent: datetime
+    analysed: datetime
+    digest: int
+    whereabouts: int
+
+
+@dataclass(frozen=True)
+class LimitMemo:
+    limit: Limit
+    worst: float  # in knots, metres or NM
+    sent: datetime
+
+
+@dataclass(frozen=True)
+class NoticeMemo:
+    at: datetime
+    about: str = ""
+
+
+Memo = WarningMemo | CycloneMemo | LimitMemo | NoticeMemo
+MEMO_TYPES: dict[Topic, type[Memo]] = dict.fromkeys(Topic, NoticeMemo) | {
+    Topic.WARNING: WarningMemo,
+    Topic.HIGH_SEAS: WarningMemo,
+    Topic.CYCLONE: CycloneMemo,
+    Topic.LIMIT: LimitMemo,
+}
+
+# What a chat may believe about a subject; None is "nothing in force". The first is what it surely received. A send
+# with an unknown outcome adds another, and news against any of them is news.
+Beliefs = tuple[Memo | None, ...]
+
+_MOST_BELIEFS = 32
+
+
+def possibly_told(beliefs: Beliefs, memo: Memo | None) -> Beliefs:
+    surely, *maybe = dict.fromkeys((*(beliefs or (None,)), memo))
+    return (surely, *maybe[-_MOST_BELIEFS:])

@@ -1,0 +1,161 @@
+"""Values as people type them, in the file or in a chat. Each reader raises InputError with the cause."""
+
+import re
+from datetime import time
+from unicodedata import normalize
+
+from bot.errors import InputError
+from bot.rules.lookup import folded
+from bot.rules.subscription import Language, Limit, QuietHours
+from bot.sea.measures import Unit, convert
+from bot.sea.outlook import Element
+from bot.sea.position import Position
+
+OFF = ("off", "no", "false", "none", "n", "なし", "無し", "いいえ", "おふ")
+ON = ("on", "yes", "true", "y", "あり", "有り", "はい", "おん")
+
+_LANGUAGES = {
+    Language.JA: ("ja", "jp", "jajp", "japanese", "日本語"),
+    Language.JA_EASY: ("jaeasy", "easy", "やさしい日本語", "やさしいにほんご"),
+    Language.EN: ("en", "enus", "engb", "english", "英語"),
+}
+_UNITS = {
+    Unit.KNOTS: ("kt", "kts", "kn", "knot", "knots", "のっと"),
+    Unit.METRES_A_SECOND: ("ms", "mps", "msec", "m秒", "めーとる毎秒"),
+    Unit.MILES: ("nm", "nmi", "海里", "かいり", "mile", "miles", "まいる"),
+    Unit.KM: ("km", "きろ", "きろめーとる"),
+    Unit.METRES: ("m", "metre", "metres", "meter", "meters", "めーとる"),
+}
+_LIMITED = {
+    Element.WIND: ("wind", "winds", "風", "風速"),
+    Element.WAVES: ("waves", "wave", "波", "波高"),
+    Element.VISIBILITY: ("visibility", "視程", "視界"),
+}
+_LIMIT_UNITS = {
+    Element.WIND: (Unit.METRES_A_SECOND, Unit.KNOTS),
+    Element.WAVES: (Unit.METRES,),
+    Element.VISIBILITY: (Unit.KM, Unit.MILES, Unit.METRES),
+}
+_FIGURE = r"[0-9]{1,3}(?:\.[0-9]{1,15})?"
+_SIXTIETHS = r"([0-9]{1,2}(?:\.[0-9]+)?)"
+_ANGLE = rf"({_FIGURE})(?:\s*[-°度d:\s]\s*{_SIXTIETHS}(?:\s*[-'分:\s]\s*{_SIXTIETHS})?)?[°度'分\"秒\s]*"
+_POSITION_FORMS = "write it as 35.45N 139.65E, 35°27'N 139°39'E or 北緯35度27分 東経139度39分"
+
+
+class SwappedError(InputError):
+    """Longitude came before latitude."""
+
+
+class OutsideError(InputError):
+    """A real position, but not in JMA's waters."""
+
+
+def plain(words: str) -> str:
+    """Half-width, with one kind of dash and quote."""
+    marks = str.maketrans("º˚′’‘″”“−–—‐", "°°'''\"\"\"----")
+    return normalize("NFKC", words.translate(marks)).strip()
+
+
+def read_switch(words: str) -> bool:
+    if folded(words) not in ON + OFF:
+        raise InputError(f"{words!r} is neither on nor off")
+    return folded(words) in ON
+
+
+def read_language(words: str) -> Language:
+    for language, names in _LANGUAGES.items():
+        if folded(words) in names:
+            return language
+    raise InputError(f"{words!r} is not a language here; use ja, ja-easy or en")
+
+
+def read_time(words: str) -> time:
+    found = re.fullmatch(r"([0-9]{1,2})(?:[:時]([0-9]{2})分?(?::00)?|時)|([0-9]{2})([0-9]{2})", plain(words))
+    if found:
+        hour, minute = int(found[1] or found[3]), int(found[2] or found[4] or 0)
+        if minute < 60 and hour * 60 + minute <= 24 * 60:
+            return time(hour % 24, minute)
+    raise InputError(f"{words!r} is not a time of day such as 06:30")
+
+
+def read_quiet_hours(words: str) -> QuietHours:
+    ends = re.split(r"\s*(?:[-~〜ー]|から|to)\s*", plain(words).lower().removesuffix("まで"))
+    if len(ends) != 2:
+        raise InputError(f"{words!r} is not a span of hours such as 22:00-05:00")
+    hours = QuietHours(read_time(ends[0]), read_time(ends[1]))
+    if hours.start == hours.end:
+        raise InputError(f"{words!r} starts and ends at the same time")
+    return hours
+
+
+def _quantity(words: str, units: tuple[Unit, ...]) -> tuple[float, Unit]:
+    found = re.fullmatch(r"([0-9]{1,5}(?:,[0-9]{3})?(?:\.[0-9]+)?)\s*(\D*)", plain(words))
+    choice = " or ".join(units)
+    if found is None:
+        raise InputError(f"{words!r} is not a number with a unit ({choice})")
+    if not found[2]:
+        raise InputError(f"{words!r} has no unit; add {choice}")
+    unit = next((unit for unit in units if folded(found[2]) in _UNITS[unit]), None)
+    if unit is None:
+        raise InputError(f"{words!r} is not in {choice}")
+    value = float(found[1].replace(",", ""))
+    if value == 0:
+        raise InputError(f"{words!r} must be more than 0")
+    return value, unit
+
+
+def limited_element(words: str) -> Element | None:
+    return next((element for element, names in _LIMITED.items() if folded(words) in names), None)
+
+
+def read_limit(element: Element, words: str) -> Limit:
+    limit = Limit(element, *_quantity(words, _LIMIT_UNITS[element]))
+    if element is Element.VISIBILITY and convert(limit.value, limit.unit, Unit.METRES) < 50:
+        raise InputError(f"{words!r} is in metres; for nautical miles write NM")
+    return limit
+
+
+def read_miles(words: str) -> float:
+    value, unit = _quantity(words, (Unit.MILES, Unit.KM))
+    if (miles := convert(value, unit, Unit.MILES)) > 1500:
+        raise InputError(f"{words!r} is more than 1500 NM")
+    return miles
+
+
+def read_position(words: str) -> Position:
+    """Decimal degrees, or degrees and minutes, with the hemispheres before, after or left out."""
+    position = _position(words)
+    if not position.near_jma_waters:
+        raise OutsideError(f"{position} is outside JMA's waters, which are 0 to 60°N and 100 to 180°E")
+    return position
+
+
+def _position(words: str) -> Position:
+    typed = " ".join(plain(words).split())[:100].upper().replace("D", "d").replace("''", '"').strip("()[] ")
+    for japanese, letter in (("北緯", "N"), ("南緯", "S"), ("東経", "E"), ("西経", "W")):
+        typed = typed.replace(japanese, letter)
+    between = r"[\s,、/;]*"
+    if found := re.fullmatch(rf"{_ANGLE}([NSEW]){between}{_ANGLE}([NSEW])", typed):
+        angles = {found[4]: found.group(1, 2, 3), found[8]: found.group(5, 6, 7)}
+    elif found := re.fullmatch(rf"([NSEW])\s*{_ANGLE}{between}([NSEW])\s*{_ANGLE}", typed):
+        angles = {found[1]: found.group(2, 3, 4), found[5]: found.group(6, 7, 8)}
+    elif found := re.fullmatch(rf"([+-]?)({_FIGURE})°?[\s,、/;]+([+-]?)({_FIGURE})°?", typed):
+        angles = {"S" if found[1] == "-" else "N": (found[2],), "W" if found[3] == "-" else "E": (found[4],)}
+    else:
+        raise InputError(f"{words!r} is not a position; {_POSITION_FORMS}")
+    signed = {side: _degrees(parts, words) * (-1 if side in "SW" else 1) for side, parts in angles.items()}
+    lat, lon = signed.get("N", signed.get("S")), signed.get("E", signed.get("W"))
+    if lat is None or lon is None:
+        raise InputError(f"{words!r} needs one latitude and one longitude; {_POSITION_FORMS}")
+    if abs(lat) > 90 >= abs(lon):
+        raise SwappedError(f"{words!r} has latitude and longitude swapped; did you mean {Position.at(lon, lat)}?")
+    if abs(lat) > 90 or not -180 <= lon <= 360:
+        raise InputError(f"{words!r} is not on the globe; {_POSITION_FORMS}")
+    return Position.at(lat, lon)
+
+
+def _degrees(parts: tuple[str | None, ...], words: str) -> float:
+    figures = [float(part) for part in parts if part]
+    if any(figure >= 60 for figure in figures[1:]) or any(figure % 1 for figure in figures[:-1]):
+        raise InputError(f"{words!r} has minutes or seconds that do not fit; {_POSITION_FORMS}")
+    return sum(figure / 60**place for place, figure in enumerate(figures))
