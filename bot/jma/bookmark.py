@@ -14,6 +14,7 @@ class FeedMark:
     validators: Validators = field(default_factory=Validators)
     read_at: datetime | None = None
     problem: str = ""  # with the last attempt
+    failing_since: datetime | None = None
     # The rest is for long feeds.
     due: datetime | None = None
     behind_since: datetime | None = None  # the start of a gap that this feed has yet to fill

@@ -73,6 +73,7 @@ def _warnings(time: datetime, item: Node, calendar: Calendar) -> list[HighSeasWa
 
 def _understood(named: Hazard, time: datetime, item: Node, calendar: Calendar) -> list[HighSeasWarning]:
     analysis: Fix | None = None
+    analysed_as: set[str] = set()
     forecast: list[Fix] = []
     companions: list[Fix] = []
     winds: list[Winds] = []
@@ -89,10 +90,13 @@ def _understood(named: Hazard, time: datetime, item: Node, calendar: Calendar) -
         stamp = kind.find("DateTime")
         its_time = time if stamp is None else instant(kind, "DateTime")
         one = fix(its_time, own, [text(kind, "Condition")], [text(kind, "Status")])
-        if "予報" in attribute(stamp, "type"):
-            forecast.append(one)
+        types = {text(prop, "Type") for prop in own if prop.find("CenterPart") is not None}
+        if "予報" not in attribute(stamp, "type"):
+            analysis, analysed_as = one, types
+        elif types == analysed_as and not one.qualities and kind.find(".//ClassPart") is None:
+            forecast.append(replace(one, nature=None))  # its Type is 熱帯低気圧 even for a typhoon
         else:
-            analysis = one
+            forecast.append(one)
     icing = next(filter(None, map(_ICING.fullmatch, notes)), None) if named.kind is Kind.ICING else None
     naming = item.find(".//TyphoonNamePart")
     warning = HighSeasWarning(

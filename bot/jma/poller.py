@@ -1,19 +1,22 @@
 """Reads the feeds and downloads the bulletins that can change the picture. It stores and decides nothing."""
 
 import asyncio
+import logging
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Any
 
-from bot.errors import BulletinError, FetchError, GarbledError
+from bot.errors import BulletinError, FetchError, GarbledError, UmiwatchError
 from bot.jma.bookmark import Bookmark, Wanted
 from bot.jma.download import Download, Fetch, Validators, same_origin
 from bot.jma.feed import LARGEST_FEED, read_feed
 from bot.jma.reader import LARGEST_BULLETIN, read_bulletin
 from bot.jma.streams import settled
 from bot.sea.bulletin import Bulletin
+
+log = logging.getLogger(__name__)
 
 DAILY_CEILING = 2 * 10**9  # bytes. A backstop: JMA blocks an address at about five times this
 MISDATED = timedelta(hours=1)
@@ -111,9 +114,11 @@ class Poller:
 
     async def _read_pair(self, pair: FeedPair) -> None:
         short, long, now = self.bookmark.feed(pair.short), self.bookmark.feed(pair.long), self._clock()
-        last_read, failed = short.read_at, bool(short.problem)
-        if self._polls == 1 or failed or last_read is None or now - last_read > _GAP:
-            long.due, long.behind_since = now, long.behind_since or last_read or self.bookmark.began
+        gap = short.read_at is None or now - short.read_at > _GAP
+        if gap:
+            long.behind_since = long.behind_since or short.read_at or self.bookmark.began
+        if gap or short.problem or self._polls == 1:
+            long.due = now
         await self._read(pair.short)
         if short.problem or long.due is None or now < max(long.due, long.rest_until or now):
             return
@@ -137,9 +142,10 @@ class Poller:
                 for entry in await asyncio.to_thread(read_feed, download.body, lambda url: url not in known):
                     self.bookmark.want(entry, self._clock())
         except (FetchError, BulletinError) as error:
-            mark.problem = str(error)
+            mark.problem, mark.failing_since = str(error), mark.failing_since or self._clock()
             return False
-        mark.validators, mark.read_at, mark.problem = download.validators, self._clock(), ""
+        mark.validators, mark.read_at = download.validators, self._clock()
+        mark.problem, mark.failing_since = "", None
         return download.body is not None
 
     async def _walk(self, newest_first: list[Wanted], live_cyclones: Collection[str]) -> _Walk:
@@ -179,8 +185,12 @@ class Poller:
                 download = await self._download(url, LARGEST_BULLETIN, Validators())
             data = download.body or b""
             bulletin = read_bulletin(data)
-        except (FetchError, BulletinError) as error:
-            wanted.problem, wanted.hopeless = str(error), not isinstance(error, FetchError | GarbledError)
+        except Exception as error:  # even a fault in a parser must not hold up the other bulletins
+            log.warning("%s was not read: %s", wanted.entry.name, error, exc_info=not isinstance(error, UmiwatchError))
+            wanted.problem, wanted.hopeless = (
+                str(error) or repr(error),
+                not isinstance(error, FetchError | GarbledError),
+            )
             self._next_try[url] = self._polls + min(2 ** min(self._tries[url], 8), _MOST_POLLS_BETWEEN_TRIES)
             self._tries[url] += 1
             return None

@@ -3,10 +3,10 @@
 import re
 from difflib import get_close_matches
 from functools import cache, partial
-from urllib.parse import urlsplit
 from zoneinfo import available_timezones
 
 from bot.errors import InputError
+from bot.redaction import keep_secret
 from bot.rules.file.fields import Fields, suggestion
 from bot.rules.file.tree import Value
 from bot.rules.lookup import area_codes, areas_called, areas_like, folded, kind_like, kinds_called
@@ -37,6 +37,7 @@ from bot.rules.typed import (
 )
 from bot.sea.areas import AREAS
 from bot.sea.warnings import Kind
+from bot.settings import is_url
 
 KEYS = (
     "name",
@@ -153,13 +154,10 @@ def _slack_channel(words: str) -> str:
 
 
 def _webhook(words: str) -> str:
-    try:
-        url = urlsplit(words)
-        if url.scheme in ("http", "https") and url.hostname and url.port != 0 and not re.search(r"\s", words):
-            return words
-    except ValueError:
-        pass
-    raise InputError("this is not a URL; a channel's name goes under slack")
+    if not is_url(words):
+        raise InputError("this is not a URL; a channel's name goes under slack")
+    keep_secret(words)
+    return words
 
 
 def _areas(words: str, notes: list[str]) -> frozenset[str]:

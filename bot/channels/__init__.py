@@ -1,0 +1,1 @@
+"""Telegram, Slack and the console: their markup, limits and errors."""

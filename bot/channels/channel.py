@@ -1,0 +1,110 @@
+"""What every channel does, and how it fails."""
+
+from collections.abc import Awaitable, Callable
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Protocol
+
+from bot.chat.conversation import Request
+from bot.errors import UmiwatchError
+from bot.messages.message import Message
+from bot.redaction import redact
+from bot.rules.subscription import Address
+
+
+class Extra(StrEnum):
+    """What a message can go without if the platform refuses it."""
+
+    MARKUP = "markup"
+    THREAD = "thread"
+    TOPIC = "topic"
+
+
+@dataclass(frozen=True)
+class Manner:
+    silent: bool = False
+    follows: str | None = None  # a receipt's `thread`
+    broadcast: bool = False
+    mention: str | None = None
+    replaces: str | None = None  # the menu whose button was pressed
+    without: frozenset[Extra] = frozenset()
+
+
+@dataclass(frozen=True)
+class Receipt:
+    thread: str | None = None  # what a later message should follow
+    target: str | None = None  # the platform's own id for the chat
+
+
+class SendError(UmiwatchError):
+    """Unless it says otherwise, the message did not arrive and may get through later."""
+
+    def __init__(
+        self,
+        problem: str,
+        *,
+        maybe_delivered: bool = False,
+        lasting: bool = False,  # someone must mend something first
+        wait: float | None = None,  # the seconds that the server asked for
+        drop: Extra | None = None,
+        moved_to: str | None = None,
+    ) -> None:
+        super().__init__(redact(problem)[:300])
+        self.maybe_delivered, self.lasting, self.wait = maybe_delivered, lasting, wait
+        self.drop, self.moved_to = drop, moved_to
+
+
+@dataclass(frozen=True)
+class Allowance:
+    """A platform's rate limits."""
+
+    per_second: float | None = None  # over all chats
+    seconds_per_chat: float = 0
+    per_minute_in_a_group: int | None = None
+
+
+class Channel(Protocol):
+    allowance: Allowance
+
+    async def send(self, address: Address, message: Message, manner: Manner) -> Receipt: ...
+
+    async def send_chart(self, address: Address, png: bytes, caption: str, after: Receipt) -> None: ...
+
+
+@dataclass(frozen=True)
+class Incoming:
+    """A command, with what only its platform can say about it."""
+
+    request: Request
+    sender_is_admin: Callable[[], Awaitable[bool]]
+    also_known_as: tuple[Address, ...] = ()  # how the file may name this chat instead
+    menu: str | None = None  # the message whose button was pressed
+    # Where the platform takes an answer in its acknowledgement. It returns what did not fit.
+    answer_now: Callable[[Message], list[Message]] | None = None
+
+
+class Listener(Protocol):
+    """What a platform reports to."""
+
+    async def heard(self, incoming: Incoming) -> None: ...
+
+    def moved(self, address: Address, target: str) -> None: ...
+
+    def reachable(self, address: Address) -> None: ...
+
+    def listening(self, platform: str, problem: str | None, username: str | None = None) -> None: ...
+
+
+class Unconfigured:
+    """Stands in for a platform whose token is missing, so that its chats are reported rather than skipped."""
+
+    allowance = Allowance()
+
+    def __init__(self, variable: str) -> None:
+        self._problem = f"{variable} is not set; set it and restart"
+
+    async def send(self, address: Address, message: Message, manner: Manner) -> Receipt:
+        raise SendError(self._problem, lasting=True)
+
+    async def send_chart(self, address: Address, png: bytes, caption: str, after: Receipt) -> None:
+        raise SendError(self._problem, lasting=True)

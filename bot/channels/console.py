@@ -1,0 +1,42 @@
+"""The terminal, which needs no token."""
+
+import re
+from collections.abc import Callable
+
+from rich.console import Console
+from rich.text import Text
+
+from bot.channels.channel import Allowance, Manner, Receipt, SendError
+from bot.messages.message import Message
+from bot.rules.subscription import Address
+
+
+def printable(text: str) -> str:
+    """A name or a bulletin must not be able to drive the terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+
+
+def print_message(message: Message, heading: str | None = None) -> None:
+    console = Console(soft_wrap=True)
+    text = Text(printable(message.text))
+    text.highlight_words([section.title for section in message.sections if section.title], "bold")
+    if heading:
+        console.print(Text(f"── {printable(heading)} ──", "cyan"))
+    console.print(text, end="\n\n")
+
+
+class ConsoleChannel:
+    allowance = Allowance()
+
+    def __init__(self, name_of: Callable[[Address], str]) -> None:
+        self._name_of = name_of
+
+    async def send(self, address: Address, message: Message, manner: Manner) -> Receipt:
+        try:
+            print_message(message, self._name_of(address) + " (silent)" * manner.silent)
+        except OSError as error:
+            raise SendError(f"the console cannot be written to: {error}") from error
+        return Receipt()
+
+    async def send_chart(self, address: Address, png: bytes, caption: str, after: Receipt) -> None:
+        raise SendError("the console shows no charts", lasting=True)

@@ -1,0 +1,118 @@
+"""Sending to Slack, with a bot token or to an incoming webhook."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import aiohttp
+from slack_sdk.errors import SlackApiError, SlackClientError
+from slack_sdk.web.async_client import AsyncWebClient
+from slack_sdk.webhook.async_client import AsyncWebhookClient
+
+from bot.channels.channel import Allowance, Extra, Manner, Receipt, SendError
+from bot.channels.http import SEND_SECONDS, described, never_left
+from bot.channels.markup import escaped, slack_blocks, slack_text
+from bot.messages.message import Message
+from bot.rules.subscription import Address
+
+_PASSING = ("ratelimited", "rate_limited", "service_unavailable", "team_added_to_org", "org_login_required")
+_MAYBE_DELIVERED = ("fatal_error", "internal_error", "request_timeout")
+_DROPS = dict.fromkeys(
+    ("invalid_blocks", "invalid_blocks_format", "msg_blocks_too_long", "no_text", "invalid_payload"), Extra.MARKUP
+) | dict.fromkeys(
+    (
+        "cannot_reply_to_message",
+        "restricted_action_thread_locked",
+        "restricted_action_non_threadable_channel",
+        "thread_not_found",
+        "invalid_thread_ts",
+    ),
+    Extra.THREAD,
+)
+_ADVICE = dict.fromkeys(("not_in_channel", "channel_not_found"), "check the channel's name and /invite the bot to it")
+_ADVICE |= dict.fromkeys(("invalid_auth", "token_revoked", "token_expired", "not_authed"), "check the token")
+_ONE_A_SECOND = Allowance(seconds_per_chat=1)
+
+
+def new_client(token: str | None, base_url: str, session: aiohttp.ClientSession) -> AsyncWebClient:
+    """With no retries of its own, which would send a message twice without our knowing."""
+    return AsyncWebClient(token, base_url=base_url, session=session, timeout=SEND_SECONDS, retry_handlers=[])
+
+
+class SlackChannel:
+    allowance = _ONE_A_SECOND
+
+    def __init__(self, client: AsyncWebClient) -> None:
+        self._client = client
+
+    async def send(self, address: Address, message: Message, manner: Manner) -> Receipt:
+        parent = None if Extra.THREAD in manner.without else manner.follows
+        with translated_errors():
+            answer = await self._client.chat_postMessage(
+                channel=address.target,
+                text=slack_text(message, manner.mention),
+                blocks=None if Extra.MARKUP in manner.without else slack_blocks(message, manner.mention),
+                thread_ts=parent,
+                reply_broadcast=True if parent and manner.broadcast else None,
+                mrkdwn=False if Extra.MARKUP in manner.without and not manner.mention else None,
+                unfurl_links=False,
+            )
+        return Receipt(parent or answer.get("ts"), answer.get("channel"))
+
+    async def send_chart(self, address: Address, png: bytes, caption: str, after: Receipt) -> None:
+        with translated_errors():
+            await self._client.files_upload_v2(
+                content=png,
+                filename="chart.png",
+                channel=after.target or address.target,
+                thread_ts=after.thread,
+                initial_comment=escaped(caption),
+            )
+
+
+class WebhookChannel:
+    """The same content, with no threads or uploads."""
+
+    allowance = _ONE_A_SECOND
+
+    def __init__(self, session: aiohttp.ClientSession) -> None:
+        self._session = session
+
+    async def send(self, address: Address, message: Message, manner: Manner) -> Receipt:
+        client = AsyncWebhookClient(address.target, timeout=SEND_SECONDS, session=self._session, retry_handlers=[])
+        with translated_errors():
+            answer = await client.send(
+                text=slack_text(message, manner.mention),
+                blocks=None if Extra.MARKUP in manner.without else slack_blocks(message, manner.mention),
+                unfurl_links=False,
+            )
+        if answer.status_code != 200 or answer.body.strip() != "ok":  # the library returns errors instead of raising
+            body = answer.body.strip()
+            raise _refusal(answer.status_code, body if body.isidentifier() else "", answer.headers)
+        return Receipt()
+
+    async def send_chart(self, address: Address, png: bytes, caption: str, after: Receipt) -> None:
+        raise SendError("a webhook takes no uploads", lasting=True)
+
+
+@contextmanager
+def translated_errors() -> Iterator[None]:
+    try:
+        yield
+    except SlackApiError as error:
+        response = error.response
+        data = getattr(response, "data", None)
+        status = getattr(response, "status_code", None) or getattr(response, "status", 200)
+        raise _refusal(status, str(data.get("error", "")) if isinstance(data, dict) else "", response.headers) from None
+    except (aiohttp.ClientError, OSError, SlackClientError, ValueError, LookupError) as error:
+        raise SendError(f"Slack is not answering: {described(error)}", maybe_delivered=not never_left(error)) from None
+
+
+def _refusal(status: int, name: str, headers: Mapping[str, Any]) -> SendError:
+    problem = f"Slack: {name or f'HTTP {status}'}" + (f"; {_ADVICE[name]}" if name in _ADVICE else "")
+    wait = next((str(value) for header, value in headers.items() if header.lower() == "retry-after"), "")
+    if status == 429 or name in _PASSING:
+        return SendError(problem, wait=int(wait) if wait.isdecimal() else None)
+    if name in _MAYBE_DELIVERED or status == 504 or (status == 200 and not name):
+        return SendError(problem, maybe_delivered=True)
+    return SendError(problem, lasting=status < 500, drop=_DROPS.get(name))

@@ -1,0 +1,95 @@
+"""python-telegram-bot over aiohttp, and its errors in our terms."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from typing import Any
+
+import aiohttp
+from telegram import Bot, error
+from telegram.request import BaseRequest, RequestData
+
+from bot.channels.channel import Extra, SendError
+from bot.channels.http import SEND_SECONDS, described, never_left
+
+_DEAD = re.compile(r"chat not found|rights|peer_id_invalid|forbidden|deactivated|chat_restricted|user not found")
+
+
+class _AiohttpRequest(BaseRequest):
+    """Several times faster than the library's own httpx back end when many sends are in flight."""
+
+    def __init__(self, session: aiohttp.ClientSession) -> None:
+        self._session = session
+
+    @property
+    def read_timeout(self) -> float:
+        return SEND_SECONDS
+
+    async def initialize(self) -> None:
+        """The session's owner opens it."""
+
+    async def shutdown(self) -> None:
+        """The session's owner closes it."""
+
+    async def do_request(
+        self,
+        url: str,
+        method: str,
+        request_data: RequestData | None = None,
+        read_timeout: Any = None,
+        write_timeout: Any = None,
+        connect_timeout: Any = None,
+        pool_timeout: Any = None,
+    ) -> tuple[int, bytes]:
+        form = aiohttp.FormData(request_data.json_parameters if request_data else {})
+        for name, (filename, content, kind) in (request_data.multipart_data if request_data else {}).items():
+            form.add_field(name, content, filename=filename, content_type=kind)
+        seconds = read_timeout if isinstance(read_timeout, int | float) else SEND_SECONDS
+        timeout = aiohttp.ClientTimeout(total=seconds, connect=5)
+        try:
+            async with self._session.request(method, url, data=form, timeout=timeout, allow_redirects=False) as answer:
+                if answer.status == 504:
+                    raise error.TimedOut("the gateway timed out")
+                return answer.status, await answer.read()
+        except (aiohttp.ClientError, OSError) as failure:
+            raise (error.NetworkError if never_left(failure) else error.TimedOut)(described(failure)) from failure
+
+
+def new_bot(token: str, base_url: str, session: aiohttp.ClientSession) -> Bot:
+    """Not initialised, which would need Telegram to be reachable; nothing we call needs it."""
+    request = _AiohttpRequest(session)
+    return Bot(token, base_url=base_url, request=request, get_updates_request=request)
+
+
+@contextmanager
+def translated_errors() -> Iterator[None]:
+    try:
+        yield
+    except error.RetryAfter as refusal:
+        with warnings.catch_warnings(action="ignore"):  # the library is changing this from seconds to a timedelta
+            wait = refusal.retry_after
+        seconds = wait.total_seconds() if isinstance(wait, timedelta) else wait
+        raise SendError("Telegram asks us to slow down", wait=seconds) from None
+    except error.ChatMigrated as refusal:
+        raise SendError("the group has a new id", moved_to=str(refusal.new_chat_id)) from None
+    except error.InvalidToken:
+        raise SendError("Telegram refuses TELEGRAM_BOT_TOKEN; get a new one from @BotFather", lasting=True) from None
+    except (error.Forbidden, error.Conflict) as refusal:
+        raise SendError(f"Telegram: {refusal.message}", lasting=True) from None
+    except error.BadRequest as refusal:  # a NetworkError, so it comes first
+        raise SendError(f"Telegram: {refusal.message}", lasting=True, drop=_culprit(refusal.message.lower())) from None
+    except error.NetworkError as failure:
+        maybe = isinstance(failure, error.TimedOut)
+        raise SendError(f"Telegram is not answering: {failure.message}", maybe_delivered=maybe) from None
+    except (error.TelegramError, LookupError, TypeError, ValueError, AttributeError) as failure:
+        raise SendError(f"Telegram's answer makes no sense: {failure}", maybe_delivered=True) from None
+
+
+def _culprit(description: str) -> Extra | None:
+    if _DEAD.search(description):
+        return None
+    if re.search("thread|topic", description):
+        return Extra.TOPIC
+    return Extra.THREAD if re.search(r"repl(y|ied)(?!.markup)|edit|modified", description) else Extra.MARKUP

@@ -1,0 +1,144 @@
+"""Commands, buttons and locations from Telegram, by long polling."""
+
+import asyncio
+import re
+import time
+from collections.abc import Coroutine
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from telegram import Bot, BotCommand, Chat, Message, Update, User
+
+from bot.channels.channel import Incoming, Listener, SendError
+from bot.channels.telegram.api import translated_errors
+from bot.chat.commands import MENU
+from bot.chat.conversation import Request
+from bot.messages.phrasebook import phrasebook
+from bot.rules.subscription import Address, Language, Platform
+from bot.sea.position import Position
+
+_UPDATES = (Update.MESSAGE, Update.EDITED_MESSAGE, Update.CALLBACK_QUERY, Update.MY_CHAT_MEMBER)
+_LONG_POLL_SECONDS = 25
+_ADMINS_KEPT_SECONDS = 60
+_COMMAND = re.compile(r"[/／](\w+)(?:@(\w+))?(.*)", re.DOTALL)
+
+
+class TelegramListener:
+    def __init__(self, bot: Bot, listener: Listener) -> None:
+        self._bot, self._listener = bot, listener
+        self._username = ""
+        self._menu_registered = False
+        self._offset: int | None = None
+        self._admins: dict[int, tuple[float, frozenset[int]]] = {}
+        self._last_in_chat: dict[int, asyncio.Task[None]] = {}
+
+    async def run(self) -> None:
+        failures = 0
+        async with asyncio.TaskGroup() as self._tasks:
+            while True:
+                try:
+                    updates = await self._next_updates()
+                except SendError as error:
+                    self._listener.listening(Platform.TELEGRAM, str(error))
+                    await asyncio.sleep(error.wait or min(2**failures, 60))
+                    failures = min(failures + 1, 6)
+                    continue
+                failures = 0
+                self._listener.listening(Platform.TELEGRAM, None, self._username)
+                for update in updates:
+                    self._offset = update.update_id + 1
+                    self._take(update)
+                if not updates:
+                    await asyncio.sleep(0.1)  # in case the server does not hold the poll open
+
+    async def _next_updates(self) -> tuple[Update, ...]:
+        if not self._username:
+            with translated_errors():
+                self._username = (await self._bot.get_me()).username or "?"
+        if not self._menu_registered:
+            await self._register_menu()
+        with translated_errors():
+            return await self._bot.get_updates(self._offset, timeout=_LONG_POLL_SECONDS, allowed_updates=_UPDATES)
+
+    async def _register_menu(self) -> None:
+        with suppress(SendError), translated_errors():  # commands work without it; the next poll tries again
+            for language, code in ((Language.EN, None), (Language.EN, "en"), (Language.JA, "ja")):
+                commands = [BotCommand(name, phrasebook(language).say(f"menu.{name}")) for name in MENU]
+                await self._bot.set_my_commands(commands, language_code=code)
+            self._menu_registered = True
+
+    def _take(self, update: Update) -> None:
+        chat, message, press = update.effective_chat, update.effective_message, update.callback_query
+        if press:
+            self._tasks.create_task(self._stop_the_spinner(press.id))
+        if chat is None:
+            return
+        topic = message.message_thread_id if message and message.is_topic_message else None
+        address = Address(Platform.TELEGRAM, str(chat.id), topic)
+        if message and message.migrate_to_chat_id:
+            self._listener.moved(address, str(message.migrate_to_chat_id))
+        elif update.my_chat_member:
+            self._listener.reachable(address)
+        elif request := self._request(update, address, chat):
+            as_the_group = not press and message is not None and message.sender_chat == chat  # an anonymous admin
+            incoming = Incoming(
+                request,
+                partial(self._is_admin, chat, update.effective_user, as_the_group),
+                also_known_as=(replace(address, topic=None),) if topic else (),
+                menu=str(message.message_id) if press and message else None,
+            )
+            self._in_turn(chat.id, partial(self._listener.heard, incoming))
+
+    def _request(self, update: Update, address: Address, chat: Chat) -> Request | None:
+        code = update.effective_user.language_code if update.effective_user else None
+        language = None if not code else Language.JA if code.startswith("ja") else Language.EN
+        request = Request(address, "", (chat.effective_name or "")[:100], language)
+        if update.callback_query:
+            return replace(request, words=update.callback_query.data or "?")
+        message: Message | None = update.effective_message
+        if message is None:
+            return None
+        request = replace(request, sent_at=message.edit_date or message.date, live=update.edited_message is not None)
+        if message.location:
+            # A venue or a forwarded pin is somewhere else, not where the ship is.
+            here = None if message.venue or message.forward_origin else message.location
+            return here and replace(request, words="position", location=Position.at(here.latitude, here.longitude))
+        if request.live:
+            return None
+        if found := _COMMAND.match(message.text or ""):
+            ours = (found[2] or self._username).lower() == self._username.lower()
+            return replace(request, words=found[1] + found[3]) if ours else None
+        return replace(request, words="?") if message.text and chat.type == Chat.PRIVATE else None
+
+    def _in_turn(self, chat_id: int, work: "partial[Coroutine[Any, Any, None]]") -> None:
+        """One chat's commands keep their order, and none waits for another chat's."""
+        before = self._last_in_chat.get(chat_id)
+
+        async def after() -> None:
+            if before:
+                await asyncio.wait([before])
+            await work()
+            if self._last_in_chat[chat_id] is asyncio.current_task():
+                del self._last_in_chat[chat_id]
+
+        self._last_in_chat[chat_id] = self._tasks.create_task(after())
+
+    async def _stop_the_spinner(self, press_id: str) -> None:
+        with suppress(SendError), translated_errors():  # Telegram refuses this for a press that is old
+            await self._bot.answer_callback_query(press_id)
+
+    async def _is_admin(self, chat: Chat, user: User | None, as_the_group: bool) -> bool:
+        if chat.type == Chat.PRIVATE or as_the_group:
+            return True
+        now = time.monotonic()
+        self._admins = {group: known for group, known in self._admins.items() if known[0] > now}
+        if chat.id not in self._admins:
+            try:
+                with translated_errors():
+                    members = await self._bot.get_chat_administrators(chat.id)
+            except SendError:
+                return False
+            self._admins[chat.id] = now + _ADMINS_KEPT_SECONDS, frozenset(member.user.id for member in members)
+        return user is not None and user.id in self._admins[chat.id][1]

@@ -1,0 +1,91 @@
+"""Sending to Telegram."""
+
+import asyncio
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from telegram import Bot, InlineKeyboardButton, InlineKeyboardMarkup, LinkPreviewOptions, ReplyParameters
+
+from bot.channels.channel import Allowance, Extra, Manner, Receipt, SendError
+from bot.channels.markup import telegram_html
+from bot.channels.telegram.api import translated_errors
+from bot.messages.message import Message
+from bot.rules.subscription import Address
+
+_NO_PREVIEW = LinkPreviewOptions(is_disabled=True)
+
+
+@dataclass
+class _Upload:
+    turn: asyncio.Lock = field(default_factory=asyncio.Lock)
+    file_id: str | None = None
+
+
+class TelegramChannel:
+    def __init__(self, bot: Bot, rate: float) -> None:
+        self.bot = bot
+        self.allowance = Allowance(per_second=rate, seconds_per_chat=1, per_minute_in_a_group=20)
+        self._upload_of = lru_cache(maxsize=64)(lambda png: _Upload())
+
+    async def send(self, address: Address, message: Message, manner: Manner) -> Receipt:
+        plain, threaded = Extra.MARKUP in manner.without, Extra.THREAD not in manner.without
+        text, parse_mode = (message.text, None) if plain else (telegram_html(message), "HTML")
+        rows = [[InlineKeyboardButton(one.label, callback_data=one.command) for one in row] for row in message.buttons]
+        keyboard = InlineKeyboardMarkup(rows) if rows else None
+        if manner.replaces and not manner.without:
+            try:
+                with translated_errors():
+                    await self.bot.edit_message_text(
+                        text, address.target, int(manner.replaces), parse_mode=parse_mode, reply_markup=keyboard
+                    )
+            except SendError as error:
+                if "not modified" not in str(error):
+                    error.drop = Extra.THREAD if error.lasting else None  # send it as a new message instead
+                    raise
+            return Receipt()
+        with translated_errors():
+            sent = await self.bot.send_message(
+                address.target,
+                text,
+                parse_mode=parse_mode,
+                link_preview_options=_NO_PREVIEW,
+                disable_notification=manner.silent or None,
+                message_thread_id=None if Extra.TOPIC in manner.without else address.topic,
+                reply_parameters=_reply_to(manner.follows, address) if threaded else None,
+                reply_markup=keyboard,
+            )
+            resolved = str(sent.chat.id) if address.target.startswith("@") else address.target
+            return Receipt(f"{resolved}:{sent.message_id}", resolved)
+
+    async def send_chart(self, address: Address, png: bytes, caption: str, after: Receipt) -> None:
+        """The first chat uploads it, and the others reuse that upload."""
+        upload = self._upload_of(png)
+        async with upload.turn:
+            if upload.file_id is None:
+                upload.file_id = await self._send_photo(address, png, caption, after)
+                return
+        try:
+            await self._send_photo(address, upload.file_id, caption, after)
+        except SendError as error:
+            if error.drop:  # Telegram has forgotten the file
+                upload.file_id = None
+            raise
+
+    async def _send_photo(self, address: Address, photo: bytes | str, caption: str, after: Receipt) -> str | None:
+        with translated_errors():
+            sent = await self.bot.send_photo(
+                address.target,
+                photo,
+                caption,
+                filename="chart.png" if isinstance(photo, bytes) else None,
+                disable_notification=True,
+                message_thread_id=address.topic,
+                reply_parameters=_reply_to(after.thread, address),
+            )
+        return sent.photo[-1].file_id if sent.photo else None
+
+
+def _reply_to(thread: str | None, address: Address) -> ReplyParameters | None:
+    """Message ids do not survive a group's migration, so each is kept with its chat's."""
+    chat, _, message_id = (thread or "").rpartition(":")
+    return ReplyParameters(int(message_id), allow_sending_without_reply=True) if chat == address.target else None

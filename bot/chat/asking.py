@@ -1,0 +1,83 @@
+"""/now, /forecast, /typhoon and /map: answers from the picture."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from bot.chat.conversation import Conversation, Reply
+from bot.messages.charts import chart_for, chart_of, warned_in
+from bot.messages.compose import Dated
+from bot.messages.cyclones import cyclone_lines
+from bot.messages.message import Button, Section
+from bot.messages.notices import doubt_section
+from bot.messages.systems import title_of
+from bot.rules.changes import Overview
+from bot.rules.lookup import area_codes, areas_like
+from bot.rules.overview import overview
+from bot.rules.scope import Scope
+from bot.rules.subscription import Watch
+from bot.rules.told import Topic
+from bot.sea.areas import REGIONAL_AREAS
+from bot.sea.bulletin import Product
+
+
+def near_misses(talk: Conversation, words: str) -> Reply:
+    buttons = [Button(talk.book.words(area), f"{talk.request.command} {area.code}") for area in areas_like(words)]
+    return talk.answer(talk.say("chat.did_you_mean" if buttons else "chat.no_such_area"), buttons=buttons)
+
+
+def _about_waters(talk: Conversation, sections: Callable[[Overview], list[Dated]]) -> Reply:
+    """For the area named, or else the chat's own."""
+    interests = talk.chat.interests
+    if words := talk.request.argument:
+        codes = area_codes(words)
+        if codes is None:
+            return near_misses(talk, words)
+        interests = replace(interests, watches=(Watch(codes),))
+    if not interests.watches:
+        return talk.answer(talk.say("chat.no_waters"))
+    return talk.report(sections(overview(Scope.of(interests, talk.situation.atlas), talk.situation, talk.now)))
+
+
+def now(talk: Conversation) -> Reply:
+    return _about_waters(talk, lambda view: talk.composer.overview(view, "overview.now"))
+
+
+def forecast(talk: Conversation) -> Reply:
+    def sections(view: Overview) -> list[Dated]:
+        doubt: list[Dated] = [(doubt_section(talk.book, view.doubt), None)] if view.doubt else []
+        return doubt + talk.composer.forecasts(view.forecasts)
+
+    return _about_waters(talk, sections)
+
+
+def typhoon(talk: Conversation) -> Reply:
+    """Every live cyclone, those that concern the chat first."""
+    situation, book = talk.situation, talk.book
+    view = overview(talk.scope, situation, talk.now)
+    concerning = [change for change in view.standing if change.subject.topic is Topic.CYCLONE]
+    doubts = [doubt for doubt in situation.doubts if doubt.product in (None, Product.TYPHOON)]
+    sections: list[Dated] = [(doubt_section(book, doubt), None) for doubt in doubts[:1]]
+    sections += talk.composer.sections(concerning)
+    live = {series: said for series, said in situation.picture.cyclones.items() if not said.what.ending}
+    for series, said in live.items():
+        if all(change.subject.tag != series for change in concerning):
+            title = f"🌀 {book.sentence(title_of(said.what.name, said.what.analysis))}"
+            sections.append((Section(title, tuple(cyclone_lines(book, said.what, ()))), said.issue.issued))
+    if not live and not doubts:
+        sections.append(
+            (Section("", (talk.say("overview.no_cyclone" if situation.informed else "overview.no_data"),)), None)
+        )
+    chart = chart_of(concerning, talk.chat.interests, situation.picture) if talk.chat.charts else None
+    return replace(talk.report(sections), chart=chart)
+
+
+def map_(talk: Conversation) -> Reply:
+    picture, interests = talk.situation.picture, talk.chat.interests
+    shown = interests if interests.watches else replace(interests, watches=(Watch(frozenset(REGIONAL_AREAS)),))
+    view = overview(Scope.of(shown, talk.situation.atlas), talk.situation, talk.now)
+    reply = talk.report(talk.composer.heading(view, "overview.now"))
+    issued = max((bulletin.issue.issued for bulletin in picture.slots.values()), default=None)
+    if issued is None or not view.informed:
+        return reply  # an empty map would look like an all-clear
+    calm = replace(chart_for(interests, issued), warned=warned_in(picture))
+    return replace(reply, chart=chart_of(view.standing, interests, picture) or calm)

@@ -1,0 +1,75 @@
+"""Which command does what, and which of them change a chat's settings."""
+
+from collections.abc import Callable
+
+from bot.chat import asking, moving, settings, subscribing
+from bot.chat.conversation import Conversation, Reply, Request
+from bot.messages.message import Message, Section
+from bot.messages.phrasebook import phrasebook
+from bot.rules.subscription import Language
+
+MENU = (
+    "now",
+    "forecast",
+    "typhoon",
+    "map",
+    "position",
+    "subscribe",
+    "unsubscribe",
+    "settings",
+    "language",
+    "help",
+    "stop",
+)
+
+
+def help_(talk: Conversation) -> Reply:
+    lines = (talk.say("chat.help_line", command=talk.request.slash + one, what=talk.say(f"menu.{one}")) for one in MENU)
+    return talk.answer(talk.say("chat.intro"), "", *lines)
+
+
+_OPEN_TO_ALL: dict[str, Callable[[Conversation], Reply]] = {
+    "start": subscribing.start,
+    "help": help_,
+    "now": asking.now,
+    "forecast": asking.forecast,
+    "typhoon": asking.typhoon,
+    "map": asking.map_,
+    "region": subscribing.region,
+    "area": subscribing.area,
+}
+_CHANGING: dict[str, Callable[[Conversation], Reply]] = {
+    "welcome": subscribing.language,
+    "language": subscribing.language,
+    "add": subscribing.add,
+    "subscribe": subscribing.subscribe,
+    "unsubscribe": subscribing.unsubscribe,
+    "stop": subscribing.stop,
+    "position": moving.position,
+    "settings": settings.settings,
+}
+
+
+def may_change_something(request: Request) -> bool:
+    """Whether to find out if the sender is an admin. With nothing after it, a command only shows its menu."""
+    return request.command in _CHANGING and bool(request.argument or request.location or request.command == "stop")
+
+
+def respond(talk: Conversation, *, admin: bool) -> Reply:
+    command = (_OPEN_TO_ALL | _CHANGING).get(talk.request.command)
+    if command is None:
+        return talk.answer(talk.say("chat.unknown"))
+    reply = command(talk)
+    if (reply.choices or reply.forget) and not admin:
+        return Reply(None) if talk.request.live else talk.answer(talk.say("chat.admins_only"))
+    return reply
+
+
+def to_a_stranger(request: Request, operator: str, *, tried_invitation: bool) -> Reply:
+    """In both languages, since we know nothing of the chat."""
+    address = request.address
+    chat_id = address.target + (f" (topic: {address.topic})" if address.topic else "")
+    keys = ["chat.bad_invitation"] * tried_invitation + ["chat.stranger"]
+    books = (phrasebook(Language.JA), phrasebook(Language.EN))
+    sections = (Section("", tuple(book.say(key, operator=operator, id=chat_id) for key in keys)) for book in books)
+    return Reply(None if request.live else Message(tuple(sections)))

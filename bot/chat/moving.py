@@ -1,0 +1,47 @@
+"""A shared location, a live location, and /position."""
+
+from dataclasses import replace
+
+from bot.chat.conversation import Conversation, Reply
+from bot.errors import InputError
+from bot.rules.lookup import folded
+from bot.rules.overview import overview
+from bot.rules.typed import OFF, OutsideError, SwappedError, read_position
+from bot.sea.position import Position
+
+_REFUSALS = {SwappedError: "chat.position_swapped", OutsideError: "chat.position_refused"}
+
+
+def position(talk: Conversation) -> Reply:
+    request = talk.request
+    if request.location:  # a receiver makes no typing mistakes, so this is taken wherever it is
+        return _move(talk, request.location)
+    if not request.argument:
+        return talk.answer(talk.say("chat.position_how"))
+    if folded(request.argument) in OFF:
+        talk = talk.choosing(replace(talk.choices, position=None, position_at=None, lingering=frozenset()))
+        given = any(entry.watch.position for entry in talk.entries)
+        cleared = talk.say("labelled", label=talk.say("settings.position"), what=talk.say("settings.off"))
+        return talk.saved(talk.answer(talk.say("chat.from_the_file") if given else cleared))
+    try:
+        return _move(talk, read_position(request.argument))
+    except InputError as error:
+        key = next((key for kind, key in _REFUSALS.items() if isinstance(error, kind)), "chat.position_unreadable")
+        return talk.answer(talk.say(key), talk.say("chat.position_how"))
+
+
+def _move(talk: Conversation, to: Position) -> Reply:
+    atlas, before = talk.situation.atlas, talk.choices
+    sent_at = min(talk.request.sent_at or talk.now, talk.now)
+    if talk.request.live and before.position_at and sent_at < before.position_at:
+        return Reply(None)
+    had = atlas.locate(before.position) | before.lingering if before.position else frozenset()
+    talk = talk.choosing(replace(before, position=to, position_at=sent_at, lingering=atlas.still_near(had, to)))
+    sailed_out = not to.in_jma_waters and (before.position is None or before.position.in_jma_waters)
+    if talk.request.live:
+        return talk.saved(talk.answer(talk.say("chat.position_outside")) if sailed_out else Reply(None))
+    said = talk.say("chat.position_set", at=to)
+    if not to.in_jma_waters:
+        return talk.saved(talk.answer(said, talk.say("chat.position_outside")))
+    view = overview(talk.scope, talk.situation, talk.now)
+    return talk.saved(talk.report(talk.composer.heading(view, "overview.watching"), said))

@@ -1,0 +1,141 @@
+"""From a chat's changes to its one message."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+
+from bot.messages.cyclones import cyclone_section
+from bot.messages.message import Message, Section
+from bot.messages.notices import doubt_section, position_section, trouble_section
+from bot.messages.outlooks import forecast_lines
+from bot.messages.phrasebook import Phrasebook
+from bot.messages.places import briefly, left_out_of_title
+from bot.messages.warnings import limit_section, warning_section
+from bot.rules.changes import Change, CycloneNews, Doubt, LimitNews, OldPosition, Overview, Trouble, WarningNews
+from bot.sea.areas import SeaArea
+from bot.sea.bulletin import Issued
+from bot.sea.forecasts import AreaForecast, Period
+from bot.sea.warnings import Hazard
+from bot.sea.words import Phrase, phrase
+
+SHOW_POSITION_AGE_AFTER = timedelta(hours=6)
+
+Dated = tuple[Section, datetime | None]  # with JMA's issue time
+
+
+@dataclass(frozen=True)
+class Composer:
+    book: Phrasebook
+    operator: str
+    position_age: timedelta | None = None
+
+    def alert(self, changes: Sequence[Change], in_force: Iterable[Change] = ()) -> Message:
+        """`in_force` is all that stands for the chat; what the changes do not mention gets one line."""
+        mentioned = {change.subject for change in changes}
+        briefed = any(isinstance(change.news, Overview) for change in changes)
+        rest = summary(one for one in in_force if one.subject not in mentioned and not briefed)
+        closing = [self.book.say("footer.still_in_force", warnings=rest)] if rest else []
+        return self.message(self.sections(changes), closing)
+
+    def message(self, dated: Sequence[Dated], closing: Iterable[str] = ()) -> Message:
+        """Adds the credit. With more than one issue time, each section carries its own."""
+        book, times = self.book, {issued for _, issued in dated if issued}
+        sections = tuple(
+            replace(section, lines=(*section.lines, book.say("footer.issued", time=issued)))
+            if issued and len(times) > 1
+            else section
+            for section, issued in dated
+        )
+        footer = list(closing)
+        if self.position_age and self.position_age > SHOW_POSITION_AGE_AFTER:
+            footer.append(book.say("position.age", hours=self.position_age // timedelta(hours=1)))
+        key = "footer.issued_credit" if len(times) == 1 else "footer.credit"
+        return Message(sections, (*footer, book.say(key, time=max(times, default=None), operator=self.operator)))
+
+    def sections(self, changes: Sequence[Change], *, as_news: bool = True) -> list[Dated]:
+        """Places with the same news share a section."""
+        groups: dict[Hashable, list[Change]] = {}
+        for change in sorted(changes, key=lambda one: -one.gravity):
+            if change.news is not None:
+                groups.setdefault(_likeness(change), []).append(change)
+        found: list[Dated] = []
+        causes: set[Phrase | None] = set()
+        for group in groups.values():
+            first = group[0]
+            issued = first.issue.issued if first.issue else None
+            match first.news:
+                case WarningNews(cause=cause) as news:
+                    once = replace(news, cause=None) if cause in causes else news
+                    found.append((warning_section(self.book, once, group, as_news=as_news), issued))
+                    causes.add(cause)
+                case CycloneNews() as news:
+                    found.append((cyclone_section(self.book, news, first), issued))
+                case LimitNews() as news:
+                    found.append((limit_section(self.book, news, group), issued))
+                case Doubt() as news:
+                    found.append((doubt_section(self.book, news, first), None))
+                case OldPosition() as news:
+                    found.append((position_section(self.book, news, first), None))
+                case Trouble():
+                    found.append((trouble_section(self.book, group), None))
+                case Overview() as news:
+                    found += self._briefing(news, first)
+        return found
+
+    def overview(self, overview: Overview, title: str) -> list[Dated]:
+        """What stands, as a heading and a section for each."""
+        details = [
+            (replace(one, changes=()), issued) for one, issued in self.sections(overview.standing, as_news=False)
+        ]
+        return [*self.heading(overview, title), *details]
+
+    def heading(self, overview: Overview, title: str) -> list[Dated]:
+        """What stands, in a line. It never says "none" without data, or leaves out a doubt."""
+        book, places = self.book, overview.places
+        if warnings := summary(overview.standing):
+            state = book.say("overview.in_force", warnings=warnings)
+        else:
+            state = book.say(
+                "overview.no_data"
+                if not overview.informed
+                else "overview.none_known"
+                if overview.doubt
+                else "overview.none"
+            )
+        heading = Section(
+            book.say(title, where=briefly(places)), (state, *map(book.sentence, left_out_of_title(places)))
+        )
+        return [(heading, None), *([(doubt_section(book, overview.doubt), None)] if overview.doubt else [])]
+
+    def forecasts(self, forecasts: Iterable[Issued[AreaForecast]]) -> list[Dated]:
+        groups: dict[tuple[tuple[Period, ...], datetime | None], list[SeaArea]] = {}
+        for said in forecasts:
+            groups.setdefault((said.what.periods, said.issue.issued), []).append(said.what.area)
+        if not groups:
+            return [(Section("", (self.book.say("overview.no_forecast"),)), None)]
+        return [(forecast_section(self.book, areas, periods), issued) for (periods, issued), areas in groups.items()]
+
+    def _briefing(self, overview: Overview, change: Change) -> list[Dated]:
+        *before, (last, issued) = self.overview(overview, "overview.briefing") + self.forecasts(overview.forecasts)
+        return [*before, (replace(last, changes=(change,)), issued)]
+
+
+def forecast_section(book: Phrasebook, areas: Sequence[SeaArea], periods: Iterable[Period]) -> Section:
+    lines = (*map(book.sentence, left_out_of_title(areas)), *forecast_lines(book, periods))
+    return Section(book.say("forecast.title", where=briefly(areas)), lines)
+
+
+def summary(in_force: Iterable[Change]) -> tuple[Phrase, ...]:
+    places: dict[Hazard, list[SeaArea | str]] = {}
+    for change in sorted(in_force, key=lambda one: -one.gravity):
+        if isinstance(change.news, WarningNews):
+            places.setdefault(change.news.hazard, []).append(change.place)
+    return tuple(phrase("footer.warning_in", hazard=hazard, where=briefly(its)) for hazard, its in places.items())
+
+
+def _likeness(change: Change) -> Hashable:
+    if isinstance(change.news, Trouble):
+        return change.verb, change.news.ailment
+    if isinstance(change.news, WarningNews | LimitNews):
+        return change.verb, change.reason, change.subject.topic, change.news, change.issue and change.issue.issued
+    return change.subject

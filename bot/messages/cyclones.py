@@ -1,0 +1,74 @@
+"""The section for a tropical cyclone."""
+
+from collections.abc import Iterator
+
+from bot.messages.message import Section
+from bot.messages.phrasebook import Phrasebook
+from bot.messages.places import briefly, listed
+from bot.messages.systems import circle_of, extent_clauses, system_line, title_of, wind_clauses
+from bot.messages.warnings import ICONS, NEUTRAL
+from bot.rules.changes import Change, CycloneNews, Offset, Reason, Sighting, Verb, Zone
+from bot.sea.areas import SeaArea
+from bot.sea.measures import Measure, Unit, convert
+from bot.sea.systems import Cyclone, CycloneName
+from bot.sea.warnings import Kind
+from bot.sea.words import Phrase, phrase
+
+_ZONE_ICONS = {Zone.STORM: ICONS[Kind.TYPHOON], Zone.STORM_WARNING: ICONS[Kind.STORM], Zone.GALE: ICONS[Kind.GALE]}
+
+
+def cyclone_section(book: Phrasebook, news: CycloneNews, change: Change) -> Section:
+    cyclone = news.cyclone
+    # By its end it is no longer what it was called, so its name stands alone.
+    over = cyclone is None or (cyclone.ending is not None and news.name != CycloneName())
+    name = title_of(news.name, None if over or cyclone is None else cyclone.analysis)
+    if change.verb in (Verb.LIFTED, Verb.UNWATCHED):
+        what = cyclone.ending if cyclone and cyclone.ending else phrase(f"cyclone.{change.reason}")
+        lines = [*cyclone_lines(book, cyclone, news.sightings)] if cyclone else []
+        lines += [book.say("cyclone.after_the_end")] * (change.verb is Verb.LIFTED)
+        return Section(f"{NEUTRAL} {book.line('cyclone.title', name=name, what=what)}", tuple(lines), (change,))
+    assert cyclone is not None
+    zones = sorted(
+        ((zone, sighting, areas) for sighting in news.sightings for zone, areas in sighting.zones),
+        key=lambda one: list(Zone).index(one[0]),
+        reverse=True,
+    )
+    entered = [one for one in zones if one[0] in one[1].entered]
+    state = _in_zone(*(entered or zones)[0]) if zones else _from(news.sightings[0].now, news.sightings[0].place)
+    key = f"cyclone.title_{change.reason}" if change.reason in (Reason.STRONGER, Reason.CORRECTED) else "cyclone.title"
+    title = book.line(key, name=name, what=state)
+    others = (_in_zone(*one) for one in zones)
+    lines = [book.say("explain.cyclone"), *(book.sentence(other) for other in others if other != state)]
+    lines += cyclone_lines(book, cyclone, news.sightings)
+    return Section(f"{_ZONE_ICONS[zones[0][0]] if zones else ''}🌀 {title}", tuple(filter(None, lines)), (change,))
+
+
+def cyclone_lines(book: Phrasebook, cyclone: Cyclone, sightings: tuple[Sighting, ...]) -> Iterator[str]:
+    fix = cyclone.analysis
+    yield book.line("cyclone.as_of", time=fix.time, what=system_line(book, fix))
+    yield from (book.line("cyclone.centre", offset=_from(one.now, one.place)) for one in sightings)
+    if winds := wind_clauses(fix):
+        yield book.sentence(winds)
+    yield from map(book.sentence, (*extent_clauses(fix), *cyclone.remarks))
+    if cyclone.estimate:
+        yield book.line("cyclone.estimate", time=cyclone.estimate.time, at=cyclone.estimate.centre)
+    for sighting in sightings:
+        if sighting.nearest:
+            ahead, offset = sighting.nearest
+            more = tuple(filter(None, (circle_of(ahead), *wind_clauses(ahead)[:1])))
+            where = _from(offset, sighting.place)
+            yield book.line("cyclone.nearest", time=ahead.time, at=ahead.centre, offset=where, more=more)
+
+
+def _from(offset: Offset, place: SeaArea | str) -> Phrase:
+    (name,) = listed([place])
+    if offset.miles < 1:
+        return phrase("cyclone.over", place=name)
+    km = round(convert(offset.miles, Unit.MILES, Unit.KM))
+    distance = Measure.of((round(offset.miles), Unit.MILES), (km, Unit.KM))
+    return phrase("place.away", name=name, side=offset.side, distance=distance)
+
+
+def _in_zone(zone: Zone, sighting: Sighting, areas: tuple[SeaArea, ...]) -> Phrase:
+    key = "cyclone.zone_reaches" if areas else "cyclone.in_zone"
+    return phrase(key, zone=zone, place=briefly(areas or (sighting.place,)))

@@ -1,0 +1,78 @@
+"""A message as every channel gets it: plain text in sections, with no markup."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+from bot.rules.changes import Change
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    lines: tuple[str, ...] = ()
+    changes: tuple[Change, ...] = ()  # what a chat has been told once it has this section
+
+    @property
+    def text(self) -> str:
+        return "\n".join(filter(None, (self.title, *self.lines)))
+
+
+@dataclass(frozen=True)
+class Button:
+    label: str
+    command: str  # as if typed, so a button needs no memory and has no more power than its command
+
+
+@dataclass(frozen=True)
+class Message:
+    sections: tuple[Section, ...]
+    footer: tuple[str, ...] = ()
+    buttons: tuple[tuple[Button, ...], ...] = ()
+
+    @property
+    def text(self) -> str:
+        return "\n\n".join(filter(None, (*(section.text for section in self.sections), "\n".join(self.footer))))
+
+    @property
+    def changes(self) -> tuple[Change, ...]:
+        return tuple(change for section in self.sections for change in section.changes)
+
+
+def split(message: Message, fits: Callable[[Message], bool]) -> list[Message]:
+    """Messages that each fit and each have the footer, broken between sections. Nothing is left out."""
+    if fits(message):
+        return [message]
+    empty = replace(message, sections=(), buttons=())
+    if not fits(replace(empty, sections=(Section("x" * 1000),))):  # a footer this long is said once, as a section
+        *long, credit = message.footer
+        message = replace(message, sections=(*message.sections, Section("", tuple(long))))
+        empty = replace(empty, footer=(credit,))
+    parts: list[Message] = []
+    for section in message.sections:
+        for piece in _pieces(section, lambda one: fits(replace(empty, sections=(one,)))):
+            if parts and fits(longer := replace(empty, sections=(*parts[-1].sections, piece))):
+                parts[-1] = longer
+            else:
+                parts.append(replace(empty, sections=(piece,)))
+    return [*parts[:-1], replace(parts[-1], buttons=message.buttons)]
+
+
+def _pieces(section: Section, fits: Callable[[Section], bool]) -> Iterator[Section]:
+    """A section too long for any message is halved, between lines if it has several. Its last piece completes it."""
+    if fits(section) or len(section.text) < 2:
+        yield section
+        return
+    lines, half = section.lines, len(section.lines) // 2
+    if len(section.title) > 500 or not lines:
+        cut = len(section.title) // 2
+        first, second = Section(section.title[:cut]), replace(section, title="", lines=(section.title[cut:], *lines))
+    elif half:
+        first, second = Section(section.title, lines[:half]), replace(section, lines=lines[half:])
+    elif len(lines[0]) > 1:
+        cut = len(lines[0]) // 2
+        first, second = Section(section.title, (lines[0][:cut],)), replace(section, lines=(lines[0][cut:],))
+    else:
+        yield section
+        return
+    yield from _pieces(first, fits)
+    yield from _pieces(second, fits)

@@ -1,0 +1,37 @@
+"""The sections for doubt, an old position and the bot's own troubles."""
+
+from collections.abc import Sequence
+
+from bot.messages.message import Section
+from bot.messages.phrasebook import Phrasebook
+from bot.messages.warnings import NEUTRAL
+from bot.rules.changes import Change, Doubt, OldPosition, Trouble, Verb
+
+_MOST_TROUBLES_LISTED = 8
+
+
+def doubt_section(book: Phrasebook, doubt: Doubt, change: Change | None = None) -> Section:
+    changes = (change,) if change else ()
+    if change and change.verb is Verb.LIFTED:
+        return Section(
+            f"{NEUTRAL} {book.say('doubt.over')}", (book.say("doubt.over_since", since=doubt.since),), changes
+        )
+    lines = (book.say(f"lapse.{doubt.lapse}", since=doubt.since), book.say("doubt.advice"))
+    return Section(f"⚠️ {book.say('doubt.title')}", lines, changes)
+
+
+def position_section(book: Phrasebook, old: OldPosition, change: Change) -> Section:
+    return Section(f"📍 {book.say('position.ask')}", (book.say("position.ask_how", time=old.sent_at),), (change,))
+
+
+def trouble_section(book: Phrasebook, changes: Sequence[Change]) -> Section:
+    troubles = [change.news for change in changes if isinstance(change.news, Trouble)]
+    key, icon = ("trouble.over", NEUTRAL) if changes[0].verb is Verb.LIFTED else ("trouble.title", "🛠")
+    lines = [
+        book.say("bullet", what=": ".join(filter(None, (trouble.about, trouble.detail))))
+        for trouble in troubles[:_MOST_TROUBLES_LISTED]
+        if trouble.about or trouble.detail
+    ]
+    if len(troubles) > _MOST_TROUBLES_LISTED:
+        lines.append(book.say("trouble.more", more=len(troubles) - _MOST_TROUBLES_LISTED))
+    return Section(f"{icon} {book.say(key, what=troubles[0].ailment)}", tuple(lines), tuple(changes))

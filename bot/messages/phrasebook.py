@@ -1,0 +1,137 @@
+"""Puts phrases into one language. All wording is in phrasebooks/*.toml; this only fills the blanks."""
+
+import tomllib
+from collections.abc import Iterator, Mapping
+from datetime import UTC, date, datetime
+from enum import Enum
+from functools import cache
+from importlib.resources import files
+from string import Formatter
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from bot.rules.subscription import DEFAULT_TIMEZONE, Language, Limit
+from bot.sea.areas import SeaArea
+from bot.sea.measures import Amount, Measure
+from bot.sea.position import Position
+from bot.sea.systems import CycloneName
+from bot.sea.warnings import Hazard
+from bot.sea.words import Name, Phrase
+
+
+@cache
+def templates(language: Language) -> Mapping[str, str]:
+    def flattened(table: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, str]]:
+        for key, value in table.items():
+            yield from flattened(value, f"{prefix}{key}.") if isinstance(value, dict) else [(prefix + key, value)]
+
+    source = files(__package__).joinpath("phrasebooks", f"{language}.toml").read_text(encoding="utf-8")
+    return dict(flattened(tomllib.loads(source), ""))
+
+
+@cache
+def _pieces(template: str) -> list[tuple[str, str | None, str | None, str | None]]:
+    return list(Formatter().parse(template))
+
+
+@cache
+def phrasebook(language: Language, timezone: str = DEFAULT_TIMEZONE) -> "Phrasebook":
+    return Phrasebook(language, timezone)
+
+
+class Phrasebook:
+    """A blank may name a style: `{sides:or}` joins a list with "or", `{more:after}` continues a sentence,
+    `{time:full}` adds the month, `{time:issued}` also UTC, and `{x:upper}` and `{x:sentence}` set capitals.
+    """
+
+    def __init__(self, language: Language, timezone: str) -> None:
+        self.language = language
+        self._templates = templates(language)
+        self._zone = ZoneInfo(timezone)
+
+    def say(self, key: str, /, **values: object) -> str:
+        return "".join(
+            fixed + (self.words(values[blank], style or "") if blank else "")
+            for fixed, blank, style, _ in _pieces(self._templates[key])
+        )
+
+    def line(self, key: str, /, **values: object) -> str:
+        return self.sentence(self.say(key, **values))
+
+    def sentence(self, value: object) -> str:
+        words = self.words(value)
+        return words[:1].upper() + words[1:]
+
+    def words(self, value: object, style: str = "") -> str:
+        if style in ("upper", "sentence"):
+            return self.words(value).upper() if style == "upper" else self.sentence(value)
+        if style == "after":
+            return self._templates["join.clauses"] + words if (words := self.words(value)) else ""
+        match value:
+            case Enum():
+                return self.say(f"{type(value).__name__.lower()}.{value.value}")
+            case str():
+                return value
+            case Phrase():
+                return self.say(value.key, **dict(value.values))
+            case tuple() | list():
+                return self._templates[f"join.{style or 'clauses'}"].join(filter(None, map(self.words, value)))
+            case int() | float():
+                return f"{value:g}"
+            case datetime():
+                return self._time(value, style)
+            case date():
+                return self.say("format.date", **self._date_blanks(value))
+            case _:
+                return self._thing(value)
+
+    def _thing(self, value: object) -> str:
+        match value:
+            case SeaArea():
+                return self._thing(value.name)
+            case Name(ja, reading, en):
+                return self.say("format.name" if en else "verbatim", words=ja, ja=ja, reading=reading, en=en)
+            case Measure((first, *others)):
+                return self.say("format.in_two_units", first=first, others=others) if others else self._thing(first)
+            case Amount(unit, low, high):
+                figure = low if low == high else self.say("format.range", low=low, high=high)
+                return self.say(f"unit.{unit.name.lower()}", figure=figure)
+            case Limit(_, figure, unit):
+                return self._thing(Amount(unit, figure, figure))
+            case Position(lat, lon):
+                north, east = ("south" if lat < 0 else "north"), ("west" if lon < 0 else "east")
+                halves = (
+                    self.say(f"format.{half}", degrees=round(abs(n), 2)) for half, n in ((north, lat), (east, lon))
+                )
+                return " ".join(halves)
+            case Hazard(kind, name):
+                return self.say(f"hazard.{kind}", name=name)
+            case CycloneName(number, kana, latin):
+                called = self.say("format.cyclone_called", kana=kana or latin, latin=latin)
+                if not number:
+                    return called
+                key = "format.cyclone_named" if called else "format.cyclone_numbered"
+                return self.say(key, called=called, number=number, serial=number[-2:].lstrip("0"))
+        raise TypeError(f"no phrasebook has words for a {type(value).__name__}")
+
+    def _date_blanks(self, day: date) -> dict[str, object]:
+        months, days = self._templates["format.months"].split(), self._templates["format.days"].split()
+        return {"month": months[day.month - 1], "day": days[day.day - 1] if days else day.day}
+
+    def _time(self, moment: datetime, style: str) -> str:
+        local = moment.astimezone(UTC if style == "utc" else self._zone)
+        zone = local.tzname() or ""
+        zone = f"UTC{zone}" if zone[:1] in "+-" else zone
+        blanks = self._date_blanks(local) | {
+            "hh": f"{local:%H}",
+            "mm": f"{local:%M}",
+            "hour": local.hour,
+            "hour12": local.hour % 12,
+            "half": self.say("format.am" if local.hour < 12 else "format.pm"),
+            "minutes": self.say("format.minutes", minute=local.minute) if local.minute else "",
+            "zone": self.say("format.home_zone" if zone == "JST" else "format.zone", zone=zone),
+        }
+        said = self.say("format.full_time" if style else "format.time", **blanks)
+        if style == "issued" and local.utcoffset():
+            return self.say("format.issue_time", local=said, utc=self._time(moment, "utc"))
+        return said

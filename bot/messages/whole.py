@@ -1,0 +1,104 @@
+"""The whole of one bulletin, for `show`."""
+
+from collections.abc import Iterable, Iterator
+
+from bot.messages.compose import forecast_section
+from bot.messages.message import Message, Section
+from bot.messages.outlooks import observation_line, warning_lines
+from bot.messages.phrasebook import Phrasebook
+from bot.messages.places import listed
+from bot.messages.systems import analysis_lines, forecast_line, front_line, high_seas_lines, system_line, title_of
+from bot.messages.warnings import ICONS, NEUTRAL
+from bot.sea.bulletin import Action, Bulletin, Product
+from bot.sea.forecasts import RegionalForecast
+from bot.sea.high_seas import HighSeas, Printout
+from bot.sea.systems import Cyclone
+from bot.sea.warnings import AreaWarning, AreaWarnings, Statement
+from bot.sea.words import phrase
+
+
+def whole_bulletin(book: Phrasebook, bulletin: Bulletin) -> Message:
+    issue = bulletin.issue
+    marks = [book.say("show.drill")] if issue.drill else []
+    marks += [] if issue.action is Action.ISSUE else [book.words(issue.action)]
+    sections = [Section(book.sentence(issue.product), tuple(marks))]
+    match bulletin.content:
+        case AreaWarnings() as content:
+            sections += _area_warnings(book, content)
+        case RegionalForecast() as content:
+            sections += _forecast(book, content)
+        case HighSeas() as content:
+            sections += _high_seas(book, content, partial=issue.product is Product.HIGH_SEAS_EXTRA)
+        case Cyclone() as content:
+            sections += _cyclone(book, content)
+    return Message(tuple(sections), (book.say("show.credit", time=issue.issued),))
+
+
+def whole_printout(book: Phrasebook, printout: Printout) -> Message:
+    sections = (Section(book.sentence(one.lead), tuple(map(book.sentence, one.details))) for one in printout.statements)
+    return Message(tuple(sections), (book.say("show.printout_credit"),))
+
+
+def _titled(book: Phrasebook, key: str, lines: Iterable[str], **values: object) -> list[Section]:
+    said = tuple(lines)
+    return [Section(book.line(key, **values), said)] if said else []
+
+
+def _synopsis(book: Phrasebook, statements: Iterable[Statement]) -> list[Section]:
+    lines = (
+        book.say("bullet", what=book.sentence(said)) if place else book.sentence(said)
+        for statement in statements
+        for place, said in enumerate((statement.lead, *statement.details))
+    )
+    return _titled(book, "show.synopsis", lines)
+
+
+def _area_warnings(book: Phrasebook, content: AreaWarnings) -> Iterator[Section]:
+    alike: dict[object, list[AreaWarning]] = {}
+    for warning in sorted(content.warnings, key=lambda one: -one.hazard.kind.gravity):
+        alike.setdefault((warning.hazard, warning.parts), []).append(warning)
+    for first, *others in alike.values():
+        where = phrase("place.all", places=listed(one.area for one in (first, *others)))
+        kind = first.hazard.kind
+        lines = filter(None, (book.say(f"explain.{kind}"), *warning_lines(book, first.parts, kind)))
+        yield Section(f"{ICONS[kind]} {book.line('warning.standing', hazard=first.hazard, where=where)}", tuple(lines))
+    if content.cleared:
+        key = "show.volcano_cleared" if content.volcano else "show.cleared"
+        yield Section(f"{NEUTRAL} {book.line(key, where=listed(content.cleared), name=content.volcano)}")
+    yield from _titled(book, "show.remarks", map(book.sentence, content.remarks))
+    yield from _synopsis(book, content.synopsis)
+
+
+def _forecast(book: Phrasebook, content: RegionalForecast) -> Iterator[Section]:
+    status = (
+        book.line("labelled", label=one.area, what=one.hazards or phrase("show.no_warning")) for one in content.status
+    )
+    yield from _titled(book, "show.status", status)
+    yield from (forecast_section(book, [one.area], one.periods) for one in content.forecasts)
+    yield from _synopsis(book, content.synopsis)
+    for time in dict.fromkeys(one.time for one in content.observations):
+        lines = (observation_line(book, one) for one in content.observations if one.time == time)
+        yield from _titled(book, "show.observations", lines, time=time)
+
+
+def _high_seas(book: Phrasebook, content: HighSeas, *, partial: bool) -> Iterator[Section]:
+    if partial or not content.warnings:
+        yield Section(book.line("show.only_the_gravest" if partial else "show.no_warning"))
+    for warning in content.warnings:
+        about: object = warning.sea or phrase("high_seas.waters")
+        if warning.track:
+            about = phrase("show.system_at", what=title_of(None, warning.track[0]), time=warning.track[0].time)
+        title = book.line("warning.standing", hazard=warning.hazard, where=about)
+        yield Section(f"{ICONS[warning.hazard.kind]} {title}", tuple(high_seas_lines(book, warning, whole=True)))
+    summary = (*(system_line(book, fix) for fix in content.systems), *(front_line(book, one) for one in content.fronts))
+    yield from _titled(book, "printout.summary", summary)
+    yield from (forecast_section(book, [one.area], one.periods) for one in content.forecasts)
+    yield from _titled(book, "show.remarks", map(book.sentence, content.remarks))
+
+
+def _cyclone(book: Phrasebook, cyclone: Cyclone) -> Iterator[Section]:
+    notes = map(book.sentence, filter(None, (cyclone.ending, *cyclone.remarks)))
+    yield Section(f"🌀 {book.sentence(title_of(cyclone.name, cyclone.analysis))}", tuple(notes))
+    for key, fix in zip(("show.analysis", "show.estimate"), cyclone.present, strict=False):
+        yield from _titled(book, key, analysis_lines(book, fix), time=fix.time)
+    yield from _titled(book, "show.forecast", (forecast_line(book, fix) for fix in cyclone.forecast))

@@ -1,0 +1,29 @@
+"""Keeps tokens and secret URLs out of everything that is logged, printed or stored."""
+
+import logging
+import re
+from urllib.parse import quote, urlsplit
+
+_LOOKS_SECRET = re.compile(
+    r"[0-9]{5,}(?::|%3A)[\w-]{30,}|\bx(?:ox[a-z]|app)-[\w-]{8,}|hooks\.slack\.com/\S+|ticket=[\w-]+"
+)
+_secrets: set[str] = set()
+
+
+def keep_secret(secret: str | None) -> None:
+    if secret:
+        path = urlsplit(secret).path if secret.startswith("http") else ""
+        _secrets.update(form for form in (secret, quote(secret), path) if len(form) > 6)
+
+
+def redact(text: str) -> str:
+    for secret in sorted((secret for secret in tuple(_secrets) if secret in text), key=len, reverse=True):
+        text = text.replace(secret, "[secret]")
+    return _LOOKS_SECRET.sub("[secret]", text)
+
+
+class RedactingFormatter(logging.Formatter):
+    """It works on the finished record, so tracebacks are covered too."""
+
+    def format(self, record: logging.LogRecord) -> str:
+        return redact(super().format(record))

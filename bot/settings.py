@@ -1,0 +1,114 @@
+"""The environment, and the .env beside the subscriptions file."""
+
+import io
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import timedelta
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from dotenv import dotenv_values
+
+from bot.errors import InputError
+from bot.redaction import keep_secret
+
+HOW_TO_GET = {
+    "TELEGRAM_BOT_TOKEN": "Send /newbot to @BotFather on Telegram, and it replies with one.",
+    "SLACK_BOT_TOKEN": "Create an app from docs/slack-manifest.yaml at https://api.slack.com/apps, install it, "
+    "and copy its Bot User OAuth Token (xoxb-…).",
+}
+
+
+def read_variables(file: Path) -> Mapping[str, str]:
+    """The environment wins over .env."""
+    path = file.parent / ".env"
+    try:
+        data = path.read_bytes()
+    except (FileNotFoundError, NotADirectoryError):
+        data = b""
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}") from None
+    text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", errors="replace")
+    found = {**dotenv_values(stream=io.StringIO(text, newline=None), interpolate=False)}
+    found |= {name: value for name, value in os.environ.items() if value}
+    return {name: value.strip() for name, value in found.items() if value and value.strip()}
+
+
+@dataclass(frozen=True)
+class Settings:
+    file: Path
+    state: Path
+    jma_url: str
+    outlines: str
+    telegram_url: str
+    slack_url: str
+    poll_seconds: float
+    stale: timedelta
+    telegram_rate: float
+    listen: tuple[str, int] | None
+    heartbeat_url: str | None = field(repr=False)
+    telegram_token: str | None = field(repr=False)
+    slack_token: str | None = field(repr=False)
+    slack_app_token: str | None = field(repr=False)
+
+    @classmethod
+    def read(cls, file: Path, variables: Mapping[str, str]) -> "Settings":
+        get = variables.get
+        for name in ("TELEGRAM_BOT_TOKEN", "SLACK_BOT_TOKEN", "SLACK_APP_TOKEN", "UMIWATCH_HEARTBEAT_URL"):
+            keep_secret(get(name))
+            if not (value := get(name, "x")).isascii() or len(value.split()) > 1:
+                raise InputError(f"{name} holds a space or a full-width character; paste it again")
+        return cls(
+            file=file,
+            state=Path(get("UMIWATCH_STATE") or file.parent / "umiwatch.db").expanduser(),
+            jma_url=_url(variables, "UMIWATCH_JMA_URL", "https://www.data.jma.go.jp/developer/xml/feed").rstrip("/")
+            + "/",
+            outlines=get("UMIWATCH_OUTLINES", "https://www.jma.go.jp/bosai/common/const/geojson/marines.json"),
+            telegram_url=_url(variables, "UMIWATCH_TELEGRAM_URL", "https://api.telegram.org/bot"),
+            slack_url=_url(variables, "UMIWATCH_SLACK_URL", "https://slack.com/api").rstrip("/") + "/",
+            poll_seconds=_number(variables, "UMIWATCH_POLL_SECONDS", 20),
+            stale=timedelta(seconds=_number(variables, "UMIWATCH_STALE_SECONDS", 1200)),
+            telegram_rate=_number(variables, "UMIWATCH_TELEGRAM_RATE", 30),
+            listen=_listen(get("UMIWATCH_LISTEN", "off")),
+            heartbeat_url=_url(variables, "UMIWATCH_HEARTBEAT_URL", "") or None,
+            telegram_token=get("TELEGRAM_BOT_TOKEN"),
+            slack_token=get("SLACK_BOT_TOKEN"),
+            slack_app_token=get("SLACK_APP_TOKEN"),
+        )
+
+
+def is_url(words: str) -> bool:
+    try:
+        parts = urlsplit(words)
+        return (
+            parts.scheme in ("http", "https") and bool(parts.hostname) and parts.port != 0 and len(words.split()) == 1
+        )
+    except ValueError:
+        return False
+
+
+def _url(variables: Mapping[str, str], name: str, default: str) -> str:
+    if name in variables and not is_url(variables[name]):
+        raise InputError(f"{name} must be a URL that starts with https:// or http://")
+    return variables.get(name, default)
+
+
+def _number(variables: Mapping[str, str], name: str, default: float) -> float:
+    try:
+        value = float(variables.get(name, default))
+    except ValueError:
+        value = math.nan
+    if not 0 < value <= 10**10:
+        raise InputError(f"{name} is {variables[name]!r}, but must be a number above 0, such as {default:g}")
+    return value
+
+
+def _listen(words: str) -> tuple[str, int] | None:
+    if words.lower() == "off":
+        return None
+    host, _, port = words.rpartition(":")
+    if not (port.isdecimal() and len(port) < 6 and int(port) < 2**16):
+        raise InputError(f"UMIWATCH_LISTEN is {words!r}, but must be HOST:PORT, such as 127.0.0.1:8080")
+    return host.strip("[]") or "127.0.0.1", int(port)

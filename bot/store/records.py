@@ -1,0 +1,46 @@
+"""Rows that have no type elsewhere."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+from typing import TypedDict
+
+from bot.rules.subscription import DEFAULT_TIMEZONE, Language
+
+
+class ChangeSummary(TypedDict):
+    change: str
+    what: str
+    area: str | None
+
+
+class Outcome(StrEnum):
+    DELIVERED = "delivered"
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class LogEntry:
+    time: datetime
+    chat: str
+    name: str
+    outcome: Outcome
+    text: str
+    changes: list[ChangeSummary]
+
+
+@dataclass(frozen=True)
+class StoredBulletin:
+    slot: str
+    name: str
+    sent: datetime
+    received: datetime
+    xml: bytes
+
+
+@dataclass(frozen=True)
+class Contact:
+    name: str
+    language: Language = Language.JA
+    timezone: str = DEFAULT_TIMEZONE
+    target: str | None = None  # the platform's id for it, where that differs from what the file says

@@ -1,0 +1,173 @@
+"""Every query."""
+
+import zlib
+from collections.abc import Iterable, Iterator
+from datetime import UTC, datetime, timedelta
+from hashlib import sha256
+from typing import Any, TypeVar, cast
+
+import msgspec
+
+from bot.rules.choices import Choices
+from bot.rules.told import MEMO_TYPES, Beliefs, Memo, Subject, Topic
+from bot.store.database import Database, damaged
+from bot.store.records import ChangeSummary, Contact, LogEntry, Outcome, StoredBulletin
+
+T = TypeVar("T")
+Memos = list[tuple[Subject, Memo | None]]
+
+LOG_KEPT = timedelta(days=90)
+MOST_LOG_ROWS = 200_000
+
+_encoder = msgspec.json.Encoder()
+
+
+def as_json(value: object) -> str:
+    return _encoder.encode(value).decode()
+
+
+def _time(moment: datetime) -> str:
+    return moment.astimezone(UTC).isoformat(timespec="microseconds")
+
+
+def _digest(token: str) -> str:
+    return sha256(token.encode()).hexdigest()
+
+
+class Store:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._read, self._write = database.read, database.write
+        self.commit, self.close = database.commit, database.close
+        self._redeemed: set[str] = set()
+
+    def _decode(self, document: str | msgspec.Raw, kind: Any) -> Any:
+        try:
+            return msgspec.json.decode(document, type=kind)
+        except msgspec.DecodeError as error:
+            raise damaged(self._database.path, error) from error
+
+    def _memo(self, topic: Topic, document: msgspec.Raw) -> Memo | None:
+        return cast(Memo | None, self._decode(document, MEMO_TYPES[topic] | None))
+
+    def fact(self, name: str, kind: type[T]) -> T | None:
+        rows = list(self._read("SELECT value FROM facts WHERE name = ?", name))
+        return cast(T, self._decode(rows[0][0], kind)) if rows else None
+
+    def save_fact(self, name: str, value: object) -> None:
+        sql = "INSERT INTO facts VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET value = excluded.value"
+        self._write(sql, name, as_json(value), replacing=("fact", name))
+
+    def bulletins(self) -> Iterator[StoredBulletin]:
+        for slot, name, sent, received, packed in self._read("SELECT * FROM bulletins"):
+            try:
+                times = datetime.fromisoformat(sent), datetime.fromisoformat(received)
+                yield StoredBulletin(slot, name, *times, zlib.decompress(packed))
+            except (zlib.error, ValueError, TypeError) as error:
+                raise damaged(self._database.path, error) from error
+
+    def save_bulletin(self, one: StoredBulletin) -> None:
+        self.drop_bulletin(one.slot)
+        values = one.slot, one.name, _time(one.sent), _time(one.received), zlib.compress(one.xml)
+        self._write("INSERT INTO bulletins VALUES (?, ?, ?, ?, ?)", *values)
+
+    def drop_bulletin(self, slot: str) -> None:
+        self._write("DELETE FROM bulletins WHERE slot = ?", slot)
+
+    def told(self) -> Iterator[tuple[str, Subject, Beliefs, str | None]]:
+        decoded: dict[tuple[str, str], Beliefs] = {}  # most chats share most of what they know
+        for chat, topic, place, tag, beliefs, thread in self._read("SELECT * FROM told"):
+            subject = Subject(self._decode(as_json(topic), Topic), place, tag)
+            if (topic, beliefs) not in decoded:
+                each = self._decode(beliefs, list[msgspec.Raw])
+                decoded[topic, beliefs] = tuple(self._memo(subject.topic, one) for one in each)
+            yield chat, subject, decoded[topic, beliefs], thread
+
+    def save_told(self, chat: str, subject: Subject, beliefs: Beliefs, thread: str | None) -> None:
+        """No beliefs: forget the subject."""
+        if beliefs:
+            sql = (
+                "INSERT INTO told VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT (chat, topic, place, tag) "
+                "DO UPDATE SET beliefs = excluded.beliefs, thread = excluded.thread"
+            )
+            self._write(sql, chat, *subject, as_json(beliefs), thread)
+        else:
+            self._write("DELETE FROM told WHERE chat = ? AND topic = ? AND place = ? AND tag = ?", chat, *subject)
+
+    def interrupted(self) -> Iterator[tuple[LogEntry, Memos]]:
+        """The messages that were being sent when the process last ended."""
+        sql = "SELECT chat, name, created, text, changes, memos FROM outbox WHERE sending = 1"
+        for chat, name, created, text, changes, memos in self._read(sql):
+            summaries = self._decode(changes, list[ChangeSummary])
+            entry = LogEntry(datetime.fromisoformat(created), chat, name, Outcome.UNKNOWN, text, summaries)
+            pairs = self._decode(memos, list[tuple[Subject, msgspec.Raw]])
+            yield entry, [(subject, self._memo(subject.topic, memo)) for subject, memo in pairs]
+
+    def waiting(self) -> int:
+        return int(next(self._read("SELECT count(*) FROM outbox"))[0])
+
+    def post(self, chat: str, part: int, name: str, now: datetime, text: str, changes: str, memos: str) -> None:
+        self._write(
+            "INSERT INTO outbox VALUES (?, ?, ?, ?, 0, ?, ?, ?)", chat, part, name, _time(now), text, changes, memos
+        )
+
+    def mark_sending(self, chat: str, part: int, sending: bool) -> None:
+        sql = "UPDATE outbox SET sending = ? WHERE chat = ? AND part = ?"
+        self._write(sql, int(sending), chat, part, replacing=("sending", chat, part))
+
+    def unpost(self, chat: str, part: int) -> None:
+        self._write("DELETE FROM outbox WHERE chat = ? AND part = ?", chat, part)
+
+    def empty_outbox(self) -> None:
+        self._write("DELETE FROM outbox")
+
+    def contacts(self) -> dict[str, Contact]:
+        return {chat: self._decode(one, Contact) for chat, one in self._read("SELECT * FROM contacts")}
+
+    def save_contact(self, chat: str, contact: Contact | None) -> None:
+        self._write("DELETE FROM contacts WHERE chat = ?", chat)
+        if contact:
+            self._write("INSERT INTO contacts VALUES (?, ?)", chat, as_json(contact))
+
+    def choices(self) -> dict[str, Choices]:
+        return {chat: self._decode(one, Choices) for chat, one in self._read("SELECT * FROM choices ORDER BY chat")}
+
+    def save_choices(self, chat: str, choices: Choices | None) -> None:
+        if choices:
+            sql = "INSERT INTO choices VALUES (?, ?) ON CONFLICT (chat) DO UPDATE SET choices = excluded.choices"
+            self._write(sql, chat, as_json(choices), replacing=("choices", chat))
+        else:
+            self._write("DELETE FROM choices WHERE chat = ?", chat, replacing=("choices", chat))
+
+    def save_invitation(self, token: str, expires: datetime) -> None:
+        self._write("INSERT INTO invitations VALUES (?, ?)", _digest(token), _time(expires))
+
+    def redeem_invitation(self, token: str, now: datetime) -> bool:
+        digest = _digest(token)
+        valid = list(self._read("SELECT 1 FROM invitations WHERE sha256 = ? AND expires > ?", digest, _time(now)))
+        if not valid or digest in self._redeemed:  # the deletion may still be waiting for a commit
+            return False
+        self._redeemed.add(digest)
+        self._write("DELETE FROM invitations WHERE sha256 = ?", digest)
+        return True
+
+    def add_to_log(self, time: datetime, chat: str, name: str, outcome: Outcome, text: str, changes: str) -> None:
+        sql = "INSERT INTO log (time, chat, name, outcome, text, changes) VALUES (?, ?, ?, ?, ?, ?)"
+        self._write(sql, _time(time), chat, name, outcome, text, changes)
+
+    def log(self) -> Iterable[LogEntry]:
+        """Oldest first."""
+        for _, time, chat, name, outcome, text, changes in self._read("SELECT * FROM log ORDER BY id"):
+            summaries = self._decode(changes, list[ChangeSummary])
+            yield LogEntry(datetime.fromisoformat(time), chat, name, Outcome(outcome), text, summaries)
+
+    def erase_log_of(self, chat: str) -> None:
+        self._write("DELETE FROM log WHERE chat = ?", chat)
+
+    def prune(self, now: datetime) -> None:
+        # Rows are in order of time, so this finds the cut without reading the rows that stay.
+        first_kept = "(SELECT id FROM log WHERE time >= ? ORDER BY id LIMIT 1)"
+        last = "(SELECT max(id) FROM log)"
+        self._write(f"DELETE FROM log WHERE id < coalesce({first_kept}, {last} + 1)", _time(now - LOG_KEPT))
+        self._write(f"DELETE FROM log WHERE id <= {last} - ?", MOST_LOG_ROWS)
+        self._write("DELETE FROM invitations WHERE expires <= ?", _time(now))
