@@ -14,12 +14,6 @@ from dotenv import dotenv_values
 from bot.errors import InputError
 from bot.redaction import keep_secret
 
-HOW_TO_GET = {
-    "TELEGRAM_BOT_TOKEN": "Send /newbot to @BotFather on Telegram, and it replies with one.",
-    "SLACK_BOT_TOKEN": "Create an app from docs/slack-manifest.yaml at https://api.slack.com/apps, install it, "
-    "and copy its Bot User OAuth Token (xoxb-…).",
-}
-
 
 def read_variables(file: Path) -> Mapping[str, str]:
     """The environment wins over .env."""

@@ -48,7 +48,7 @@ def slack_text(message: Message, mention: str | None = None) -> str:
 
 
 def slack_blocks(message: Message, mention: str | None = None) -> list[dict[str, Any]]:
-    blocks = []
+    blocks: list[dict[str, Any]] = []
     for section in message.sections:
         if _FORMATS.search(section.text) or not section.title:
             text = _plain(section.text)

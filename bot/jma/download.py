@@ -1,42 +1,15 @@
 """HTTP downloads, bounded in time, in size and to one origin."""
 
 import zlib
-from dataclasses import dataclass
-from typing import Protocol
 
 import aiohttp
 from yarl import URL
 
 from bot.errors import FetchError
+from bot.jma.fetch import Download, Validators, same_origin
 
 _TIMEOUT = aiohttp.ClientTimeout(total=120, connect=10, sock_read=10)
 _REDIRECTS = (301, 302, 303, 307, 308)
-
-
-@dataclass(frozen=True)
-class Validators:
-    """What lets the server answer "not modified"."""
-
-    etag: str = ""
-    modified: str = ""
-
-
-@dataclass(frozen=True)
-class Download:
-    body: bytes | None  # None: not modified
-    validators: Validators = Validators()
-
-
-class Fetch(Protocol):
-    async def __call__(self, url: str, largest: int, validators: Validators, /) -> Download: ...
-
-
-def same_origin(url: str, other: str) -> bool:
-    try:
-        one, two = URL(url), URL(other)
-        return (one.scheme, one.host, one.port) == (two.scheme, two.host, two.port)
-    except ValueError:
-        return False
 
 
 class Downloader:

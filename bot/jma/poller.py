@@ -10,8 +10,8 @@ from typing import Any
 
 from bot.errors import BulletinError, FetchError, GarbledError, UmiwatchError
 from bot.jma.bookmark import Bookmark, Wanted
-from bot.jma.download import Download, Fetch, Validators, same_origin
 from bot.jma.feed import LARGEST_FEED, read_feed
+from bot.jma.fetch import Download, Fetch, Validators, same_origin
 from bot.jma.reader import LARGEST_BULLETIN, read_bulletin
 from bot.jma.streams import settled
 from bot.sea.bulletin import Bulletin

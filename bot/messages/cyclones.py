@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from bot.messages.message import Section
 from bot.messages.phrasebook import Phrasebook
 from bot.messages.places import briefly, listed
-from bot.messages.systems import circle_of, extent_clauses, system_line, title_of, wind_clauses
+from bot.messages.systems import circle_of, extent_clauses, system_phrase, title_of, wind_clauses
 from bot.messages.warnings import ICONS, NEUTRAL
 from bot.rules.changes import Change, CycloneNews, Offset, Reason, Sighting, Verb, Zone
 from bot.sea.areas import SeaArea
@@ -37,7 +37,8 @@ def cyclone_section(book: Phrasebook, news: CycloneNews, change: Change) -> Sect
     state = _in_zone(*(entered or zones)[0]) if zones else _from(news.sightings[0].now, news.sightings[0].place)
     key = f"cyclone.title_{change.reason}" if change.reason in (Reason.STRONGER, Reason.CORRECTED) else "cyclone.title"
     title = book.line(key, name=name, what=state)
-    others = (_in_zone(*one) for one in zones)
+    stormbound = {(sighting.place, areas) for zone, sighting, areas in zones if zone is Zone.STORM}
+    others = (_in_zone(*one) for one in zones if one[0] is Zone.STORM or (one[1].place, one[2]) not in stormbound)
     lines = [book.say("explain.cyclone"), *(book.sentence(other) for other in others if other != state)]
     lines += cyclone_lines(book, cyclone, news.sightings)
     return Section(f"{_ZONE_ICONS[zones[0][0]] if zones else ''}🌀 {title}", tuple(filter(None, lines)), (change,))
@@ -45,7 +46,7 @@ def cyclone_section(book: Phrasebook, news: CycloneNews, change: Change) -> Sect
 
 def cyclone_lines(book: Phrasebook, cyclone: Cyclone, sightings: tuple[Sighting, ...]) -> Iterator[str]:
     fix = cyclone.analysis
-    yield book.line("cyclone.as_of", time=fix.time, what=system_line(book, fix))
+    yield book.line("cyclone.as_of", time=fix.time, what=system_phrase(book, fix))
     yield from (book.line("cyclone.centre", offset=_from(one.now, one.place)) for one in sightings)
     if winds := wind_clauses(fix):
         yield book.sentence(winds)

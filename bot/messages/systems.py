@@ -57,10 +57,14 @@ def extent_clauses(fix: Fix) -> Iterator[Phrase]:
             yield phrase("system.zone", zone=phrase(f"zone.{zone}"), wind=wind, reach=_reach(extent))
 
 
-def system_line(book: Phrasebook, fix: Fix) -> str:
+def system_phrase(book: Phrasebook, fix: Fix) -> Phrase:
     more = tuple(filter(None, (fix.pressure, fix.motion, fix.accuracy, *fix.remarks)))
     what = nature_of(fix) or phrase("term.tropical_cyclone")
-    return book.line("system.line", what=what, where=whereabouts(book, fix), more=more)
+    return phrase("system.line", what=what, where=whereabouts(book, fix), more=more)
+
+
+def system_line(book: Phrasebook, fix: Fix) -> str:
+    return book.sentence(system_phrase(book, fix))
 
 
 def analysis_lines(book: Phrasebook, fix: Fix) -> Iterator[str]:

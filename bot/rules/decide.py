@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any
 
 from bot.rules import cyclones, high_seas, limits, notices, overview, regional
-from bot.rules.changes import Change
+from bot.rules.changes import Change, WarningNews
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
 from bot.rules.told import Beliefs, Subject, Topic
@@ -23,7 +23,12 @@ def decide(scope: Scope, situation: Situation, told: Mapping[Subject, Beliefs], 
         for change in _changes(scope, situation, heard, now):
             if change.subject not in found or found[change.subject].news is None:
                 found[change.subject] = change
-    return sorted(found.values(), key=lambda change: (-change.gravity, change.subject))
+    return sorted(found.values(), key=_gravest_first)
+
+
+def _gravest_first(change: Change) -> tuple[object, ...]:
+    ended = change.news.hazard.kind.gravity if isinstance(change.news, WarningNews) else 0
+    return -change.gravity, -ended, change.subject
 
 
 def _changes(

@@ -82,7 +82,7 @@ def forecast_cone(track: Sequence[Fix], margin: float = 0, at_least: float = 0) 
     return swept(disc(fix.centre, max(fix.circle.miles if fix.circle else 0, at_least) + margin) for fix in track)
 
 
-def warned_waters(warning: HighSeasWarning, margin: float = 0) -> Shape:
+def warned_waters(warning: HighSeasWarning, margin: float = 0, unstated_reach: float = _UNSTATED_REACH_NM) -> Shape:
     """What a warning about a polygon or a low covers, now and by JMA's forecast for 24 hours."""
     if warning.polygon:
         return polygon(warning.polygon).buffer(margin / 60)
@@ -92,7 +92,7 @@ def warned_waters(warning: HighSeasWarning, margin: float = 0) -> Shape:
     later = next((winds.extent for winds in stated if winds.step.when), now)
     fixes = warning.track
     if now is None and later is None:
-        return forecast_cone(fixes, margin, _UNSTATED_REACH_NM)
+        return forecast_cone(fixes, margin, unstated_reach)
     # With no forecast position, the expected radii are laid round the present one.
     stages = [(fix, now if fix is warning.analysis else later) for fix in fixes] + [(fixes[-1], later)]
     winds = swept(semicircles(fix.centre, extent, margin) for fix, extent in dict.fromkeys(stages) if extent)

@@ -41,7 +41,7 @@ class SlackListener:
                 self._listener.listening(Platform.SLACK, str(error))
                 failures = min(failures + 1, 6)
             finally:
-                await client.close()
+                await client.close()  # type: ignore[no-untyped-call]
             await asyncio.sleep(2**failures - 1)
 
     async def _while_connected(self, client: SocketModeClient) -> None:

@@ -101,10 +101,9 @@ class TelegramListener:
         if message is None:
             return None
         request = replace(request, sent_at=message.edit_date or message.date, live=update.edited_message is not None)
-        if message.location:
-            # A venue or a forwarded pin is somewhere else, not where the ship is.
-            here = None if message.venue or message.forward_origin else message.location
-            return here and replace(request, words="position", location=Position.at(here.latitude, here.longitude))
+        # A venue or a forwarded pin is somewhere else, not where the ship is.
+        if (here := message.location) and not message.venue and not message.forward_origin:
+            return replace(request, words="position", location=Position.at(here.latitude, here.longitude))
         if request.live:
             return None
         if found := _COMMAND.match(message.text or ""):

@@ -25,6 +25,7 @@ class Chart:
     warned: tuple[tuple[str, Kind], ...] = ()  # regional area codes, each with a warning in force there
     positions: tuple[Position, ...] = ()  # the reader's own
     areas: tuple[str, ...] = ()  # the reader's own: regional areas and named seas
+    focus: tuple[str, ...] = ()  # other areas to keep in the frame
 
 
 def chart_of(changes: Iterable[Change], interests: Interests, picture: Picture) -> Chart | None:

@@ -1,0 +1,38 @@
+"""The command line."""
+
+import io
+import os
+import sys
+from contextlib import suppress
+
+from bot.cli.app import app
+from bot.errors import UmiwatchError
+from bot.redaction import redact
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a pipe on Windows, or a C locale, would choke on the first emoji
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        app(prog_name="umiwatch")
+    except Exception as error:
+        sys.exit(_explain(error))
+
+
+def _explain(error: BaseException) -> int:
+    while isinstance(error, BaseExceptionGroup):
+        error = error.exceptions[0]
+    if isinstance(error, BrokenPipeError):
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    if isinstance(error, UmiwatchError):
+        print(redact(str(error)), file=sys.stderr)
+        return error.exit_status
+    where = error.__traceback__
+    while where and where.tb_next:
+        where = where.tb_next
+    place = f" in {where.tb_frame.f_globals.get('__name__')}, line {where.tb_lineno}" if where else ""
+    print(redact(f"umiwatch stopped on an unexpected error{place}: {error!r}"), file=sys.stderr)
+    return 1

@@ -1,0 +1,36 @@
+"""Bulletin files named on the command line."""
+
+from pathlib import Path
+
+from bot.errors import BulletinError, InputError
+from bot.jma.printout import looks_like_printout, read_printout
+from bot.jma.reader import LARGEST_BULLETIN, read_bulletin
+from bot.rules.file.decoding import decode
+from bot.sea.bulletin import Bulletin
+from bot.sea.high_seas import Printout
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(LARGEST_BULLETIN + 1)
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}") from None
+
+
+def bulletin_or_printout(path: Path, data: bytes) -> Bulletin | Printout:
+    try:
+        words = decode(data)
+    except UnicodeDecodeError:
+        words = ""
+    try:
+        return read_printout(words) if looks_like_printout(words) else read_bulletin(data)
+    except BulletinError as error:
+        raise type(error)(f"{path}: {error}") from None
+
+
+def bulletin_in(path: Path, data: bytes) -> Bulletin:
+    found = bulletin_or_printout(path, data)
+    if isinstance(found, Printout):
+        raise InputError(f"{path} is the text edition, which names no month or year, so only `show` reads it.")
+    return found

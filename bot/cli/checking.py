@@ -1,0 +1,143 @@
+"""`init` and `check`."""
+
+from collections.abc import Iterator
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from bot.cli.inputs import atlas_for, settings_for, subscriptions_in
+from bot.errors import UmiwatchError
+from bot.rules.choices import Choices, chat_of
+from bot.rules.subscription import Chat, Join, Platform, Subscription, Watch
+from bot.sea.areas import AREAS, EVERYWHERE, gathered
+from bot.sea.position import Position
+from bot.sea.warnings import WIND_LADDER, Kind
+from bot.service.tokens import missing_tokens
+
+if TYPE_CHECKING:
+    from bot.sea.atlas import Atlas
+
+_LANGUAGES = {"ja": "Japanese", "ja-easy": "easy Japanese", "en": "English"}
+_JOINING = {
+    Join.CLOSED: "Only the Telegram chats in this file may use the bot.",
+    Join.INVITE: "Other Telegram chats may join with a link from `umiwatch invite`.",
+    Join.OPEN: "Any Telegram chat may subscribe.",
+}
+_WARNINGS = {
+    Kind.WIND: "near gale (海上風警報) and worse",
+    Kind.GALE: "gale (海上強風警報) and worse",
+    Kind.STORM: "storm (海上暴風警報) and worse",
+    Kind.TYPHOON: "typhoon (海上台風警報)",
+    Kind.FOG: "fog (海上濃霧警報)",
+    Kind.ICING: "icing (海上着氷警報)",
+    Kind.SWELL: "swell (海上うねり警報)",
+    Kind.VOLCANO: "volcano (噴火警報)",
+}
+
+
+def init(file: Path) -> None:
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        with file.open("xb") as new:
+            new.write(files(__package__).joinpath("starter.yaml").read_bytes())
+    except FileExistsError:
+        raise UmiwatchError(f"{file} already exists, and has been left as it is.") from None
+    except OSError as error:
+        raise UmiwatchError(f"{file} cannot be written: {error.strerror}") from None
+    print(f"Wrote {file}. Edit it, then run `umiwatch check` and `umiwatch run`.")
+
+
+def check(file: Path) -> None:
+    subscriptions, settings = subscriptions_in(file), settings_for(file)
+    atlas = cache(lambda: atlas_for(settings))
+    sharing: dict[str, list[Subscription]] = {}
+    for entry in subscriptions.entries:
+        sharing.setdefault(entry.address.key, []).append(entry)
+    chats = {
+        key: chat_of(its[0].address, its, Choices(), subscriptions.notify_operator) for key, its in sharing.items()
+    }
+    for entry in subscriptions.entries:
+        chat, watch = chats[entry.address.key], entry.watch
+        lines = [*_waters(watch.areas), *(describe_position(watch.position, atlas()) if watch.position else ())]
+        lines += [*_what(watch), *_how(entry, chat)]
+        if entry.name == subscriptions.notify_operator:
+            lines.append("Also hears of the bot's own troubles.")
+        if entry.name != chat.name:
+            lines.append(
+                f"Note: it shares a chat with {chat.name}. They get one message; the first to set a thing wins."
+            )
+        print(f"{entry.name}: {_where(entry)}, in {_LANGUAGES[chat.language]}")
+        print("".join(f"  {line}\n" for line in (*lines, *(f"Note: {note}" for note in entry.notes))))
+    print(f"Messages name {subscriptions.operator} as their editor. {_JOINING[subscriptions.join]}")
+    if not subscriptions.notify_operator:
+        print("Note: without notify_operator, the bot's own troubles go only to its log.")
+    for missing in missing_tokens(settings, (entry.address.platform for entry in subscriptions.entries)):
+        print(f"Before `run`: {missing}")
+    print(f"{file.name} is valid: {len(subscriptions.entries)} subscription(s).")
+
+
+def describe_position(position: Position, atlas: "Atlas") -> Iterator[str]:
+    waters = atlas.locate(position)
+    regional = _named(waters & AREAS.keys())
+    if regional and atlas.exact:
+        yield f"Position: {position}, in {regional}"
+        return
+    seas = f"high-seas warnings that cover it, and those for {_named(atlas.seas_at(position)) or 'no named sea'}"
+    if regional:
+        yield f"Position: {position}, in or near {regional}; also {seas}"
+        yield "Note: rough bounds, which tell too much rather than too little, apply until `run` has JMA's outlines."
+    else:
+        yield f"Position: {position}, beyond the regional areas: {seas} (by rough bounds)"
+    if not position.in_jma_waters:
+        yield "Note: it is just outside JMA's waters (0 to 60°N, 100 to 180°E), so JMA's warnings may not cover it."
+
+
+def _named(codes: frozenset[str]) -> str:
+    return ", ".join(f"{one.name.ja} {one.name.en} ({one.code})" for one in gathered(AREAS[code] for code in codes))
+
+
+def _waters(codes: frozenset[str]) -> Iterator[str]:
+    if codes >= EVERYWHERE:
+        yield "Areas: all 37 regional areas, and all the named seas"
+    elif codes:
+        yield f"Areas: {_named(codes)}"
+    if any(AREAS[code].is_sea for code in codes):
+        yield "Note: JMA publishes no outlines of named seas, so lows are matched to them by rough bounds."
+
+
+def _what(watch: Watch) -> Iterator[str]:
+    if not watch.areas and not watch.position:
+        return
+    lowest = next((kind for kind in WIND_LADDER if kind in watch.kinds), None)
+    kinds = [words for kind, words in _WARNINGS.items() if kind is lowest or kind in watch.kinds - set(WIND_LADDER)]
+    yield f"Warnings: {', '.join(kinds) or 'none'}"
+    yield f"Typhoons: {f'when the track comes within {watch.typhoon_miles:.0f} NM' if watch.typhoon_miles else 'off'}"
+    if watch.limits:
+        yield f"Limits: when JMA's forecast passes {', '.join(f'{one.element} {one}' for one in watch.limits)}"
+
+
+def _how(entry: Subscription, chat: Chat) -> Iterator[str]:
+    zone = chat.interests.timezone
+    if entry.briefings:
+        yield f"Briefing: at {', '.join(f'{at:%H:%M}' for at in entry.briefings)} ({zone})"
+    if chat.quiet_hours:
+        yield f"Quiet hours: {chat.quiet_hours} ({zone}); no sound, except for storm and worse"
+    if entry.all_updates:
+        yield "Updates: routine reissues too"
+    if chat.charts and chat.address.platform in (Platform.TELEGRAM, Platform.SLACK):
+        yield "Charts: on"
+    if entry.mention:
+        on_slack = chat.address.platform in (Platform.SLACK, Platform.WEBHOOK)
+        yield f"Mention: {entry.mention}, for storm and worse" if on_slack else "Note: mention works only on Slack."
+
+
+def _where(entry: Subscription) -> str:
+    address = entry.address
+    topic = f", topic {address.topic}" if address.topic else ""
+    return {
+        Platform.TELEGRAM: f"to Telegram chat {address.target}{topic}",
+        Platform.SLACK: f"to Slack {address.target}",
+        Platform.WEBHOOK: "to a Slack webhook",
+        Platform.CONSOLE: "to the console",
+    }[address.platform]

@@ -1,0 +1,37 @@
+"""What the commands read: the settings, the subscriptions, the state and the atlas."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from bot.rules.file.reading import load_subscriptions
+from bot.rules.subscription import Subscriptions
+from bot.settings import Settings, read_variables
+from bot.store.database import Database
+from bot.store.store import Store
+
+if TYPE_CHECKING:
+    from bot.sea.atlas import Atlas
+
+
+def settings_for(file: Path) -> Settings:
+    return Settings.read(file, read_variables(file))
+
+
+def subscriptions_in(file: Path) -> Subscriptions:
+    return load_subscriptions(file, read_variables(file))
+
+
+@contextmanager
+def stored(settings: Settings) -> Iterator[Store]:
+    """The state, to read while the bot may be running."""
+    with closing(Store(Database.read_only(settings.state))) as store:
+        yield store
+
+
+def atlas_for(settings: Settings) -> "Atlas":
+    from bot.service.outlines import known_atlas
+
+    with stored(settings) as store:
+        return known_atlas(settings.outlines, store)[0]

@@ -1,0 +1,75 @@
+"""`run` and `send-test`: the only commands that touch the network."""
+
+import asyncio
+import logging
+from contextlib import closing
+from pathlib import Path
+
+from bot.channels.channel import Manner, SendError
+from bot.channels.console import ConsoleChannel
+from bot.channels.http import new_session
+from bot.cli.inputs import settings_for, stored, subscriptions_in
+from bot.errors import InputError, UmiwatchError
+from bot.messages.compose import Composer
+from bot.messages.message import Section
+from bot.messages.phrasebook import phrasebook
+from bot.redaction import RedactingFormatter
+from bot.rules.file.fields import suggestion
+from bot.rules.lookup import folded
+from bot.rules.subscription import Join, Platform
+from bot.service import platforms, reloading, running
+from bot.service.roster import Roster
+from bot.service.tokens import require_tokens
+from bot.store.database import Database
+from bot.store.store import Store
+
+
+def run(file: Path, *, once: bool, dry: bool) -> None:
+    loaded = reloading.signature(file)  # taken first, so that a save during the start is not missed
+    subscriptions, settings = subscriptions_in(file), settings_for(file)
+    if not dry:
+        needed = {entry.address.platform for entry in subscriptions.entries}
+        needed |= {Platform.SLACK} if settings.slack_app_token else set()
+        require_tokens(settings, needed or ({Platform.TELEGRAM} if subscriptions.join is not Join.CLOSED else ()))
+    _start_logging()
+    database = Database.scratch(settings.state) if dry else Database.open(settings.state, exclusive=True)
+    with closing(Store(database)) as store:
+        asyncio.run(running.run(settings, subscriptions, loaded, store, once=once, dry=dry))
+
+
+def send_test(file: Path, name: str) -> None:
+    subscriptions, settings = subscriptions_in(file), settings_for(file)
+    entries = sorted(subscriptions.entries, key=lambda entry: entry.name != name)
+    entry = next((entry for entry in entries if folded(entry.name) == folded(name)), None)
+    if entry is None:
+        raise InputError(f"No subscription is called {name!r}; {suggestion(name, [one.name for one in entries[:20]])}")
+    require_tokens(settings, [entry.address.platform])
+    _start_logging()
+    with stored(settings) as store:
+        roster = Roster(store, subscriptions)
+    book = phrasebook(roster.chats[entry.address.key].language)
+    section = Section(book.say("test.title"), (book.say("test.body", name=entry.name),))
+    message = Composer(book, subscriptions.operator).message([(section, None)])
+
+    async def send() -> None:
+        async with new_session() as session:
+            channel = platforms.channels(settings, session, ConsoleChannel(lambda _: entry.name))[
+                entry.address.platform
+            ]
+            await channel.send(roster.destination(entry.address), message, Manner())
+
+    try:
+        asyncio.run(send())
+    except SendError as error:
+        moved = f"; it is now {error.moved_to}" if error.moved_to else ""
+        raise UmiwatchError(f"The test did not reach {entry.name}: {error}{moved}") from None
+    print(f"Sent a test to {entry.name}.")
+
+
+def _start_logging() -> None:
+    handler = logging.StreamHandler()
+    handler.setFormatter(RedactingFormatter("%(asctime)s %(levelname)s %(message)s"))
+    logging.basicConfig(handlers=[handler], level=logging.WARNING)
+    logging.captureWarnings(True)
+    logging.getLogger("bot").setLevel(logging.INFO)
+    logging.getLogger("slack_sdk").setLevel(logging.CRITICAL)  # it logs a traceback for every dropped connection

@@ -1,0 +1,79 @@
+"""`invite` and `export`: the chats that subscribe for themselves."""
+
+import secrets
+from collections.abc import Iterator
+from contextlib import closing
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+import yaml
+
+from bot.cli.inputs import settings_for, stored, subscriptions_in
+from bot.errors import InputError
+from bot.rules.choices import Choices
+from bot.rules.file.entries import why_nothing_matches
+from bot.rules.subscription import Chat, Join, Platform, Subscription, Watch
+from bot.sea.areas import AREAS, gathered
+from bot.sea.warnings import WIND_LADDER
+from bot.service.roster import Roster
+from bot.store.database import Database
+from bot.store.store import Store
+
+INVITATION_LASTS = timedelta(days=7)
+
+
+def invite(file: Path) -> None:
+    if subscriptions_in(file).join is not Join.INVITE:
+        raise InputError(f"Invitations work only with `join: invite` in {file.name}.")
+    token, expires = secrets.token_hex(16), datetime.now(UTC) + INVITATION_LASTS
+    with closing(Store(Database.open(settings_for(file).state, exclusive=False))) as store:
+        store.save_invitation(token, expires)
+        store.commit()
+        username = store.fact("telegram_username", str)
+    if username:
+        print(f"For a person: https://t.me/{username}?start={token}")
+        print(f"For a group:  https://t.me/{username}?startgroup={token}")
+    else:
+        print(f"The bot has not reached Telegram yet, so put in its username: https://t.me/YOUR_BOT?start={token}")
+    print(f"Or send the bot: /start {token}\nIt works once, until {expires:%Y-%m-%d %H:%M} UTC.")
+
+
+def export(file: Path) -> None:
+    subscriptions = subscriptions_in(file)
+    with stored(settings_for(file)) as store:
+        roster = Roster(store, subscriptions)
+    chosen = ((roster.chats[key], choices) for key, choices in roster.choices.items() if key in roster.chats)
+    entries = [entry for chat, choices in chosen for entry in _entries(chat, choices, roster.entries(chat.key))]
+    document = {"operator": subscriptions.operator, "join": str(subscriptions.join), "subscriptions": entries}
+    print(yaml.safe_dump(document, allow_unicode=True, sort_keys=False, width=1000), end="")
+
+
+def _entries(chat: Chat, choices: Choices, given: list[Subscription]) -> Iterator[dict[str, object]]:
+    """Each watch that differs from the file's, under a name that no other entry has."""
+    address, watches = chat.address, chat.interests.watches
+    own = [watch for watch in watches if all(watch != entry.watch for entry in given)]
+    if choices.briefings or choices.quiet_hours or choices.language:
+        own = own or list(watches[:1])
+    for number, watch in enumerate(own, start=1):
+        inside = watch.position if watch.position and watch.position.near_jma_waters else None
+        watch = Watch(watch.areas, inside, watch.kinds, watch.typhoon_miles, watch.limits)
+        if why_nothing_matches(Subscription("", address, watch, briefings=choices.briefings)):
+            continue
+        ladder = [kind for kind in WIND_LADDER if kind in watch.kinds][:1]
+        title = " ".join(chat.name[:150].replace("${", "$ {").split())  # a chat's title must not read the environment
+        entry: dict[str, object] = {
+            "name": f"{title} [{address.key}{f' {number}' if number > 1 else ''}]",
+            str(address.platform): int(address.target)
+            if address.platform is Platform.TELEGRAM and address.target[0] != "@"
+            else address.target,
+            "topic": address.topic,
+            "language": str(chat.language),
+            "areas": [one.code if one.is_sea else one.name.ja for one in gathered(AREAS[code] for code in watch.areas)],
+            "position": str(inside or ""),
+            "warnings": [*map(str, (*ladder, *sorted(watch.kinds - set(WIND_LADDER))))] or "none",
+            "typhoons": f"{watch.typhoon_miles:g} NM" if watch.typhoon_miles else "off",
+            "limits": {str(limit.element): str(limit) for limit in watch.limits},
+            "briefing": [f"{at:%H:%M}" for at in choices.briefings],
+            "quiet_hours": str(choices.quiet_hours or ""),
+        }
+        yield {key: value for key, value in entry.items() if value}

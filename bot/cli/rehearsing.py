@@ -1,0 +1,98 @@
+"""`demo`, `diff` and `replay`."""
+
+import asyncio
+import logging
+import sys
+from pathlib import Path
+
+from bot.channels.console import print_message
+from bot.cli.bulletins import bulletin_in, read_file
+from bot.cli.inputs import atlas_for, settings_for, subscriptions_in
+from bot.cli.output import print_json, utc
+from bot.demo.play import play
+from bot.errors import InputError, OtherProductError
+from bot.jma.document import JST
+from bot.jma.poller import Arrival
+from bot.messages.phrasebook import phrasebook
+from bot.rules.typed import read_language
+from bot.service.comparison import compare
+from bot.service.drafts import summaries
+from bot.service.rehearsal import Rehearsal, Telling
+
+
+def demo(lang: str | None) -> None:
+    language = read_language(lang) if lang else None
+
+    async def tell() -> None:
+        print("All of this weather is invented. / この気象はすべて架空です。\n")
+        async for scene, tellings in play(language):
+            print(f"━━ {scene.bulletin.time:%d %b %H:%M} JST  {scene.caption} (invented)\n")
+            for telling in tellings:
+                print_message(telling.draft.message, _to(telling))
+            if not tellings:
+                print("Nothing has changed, so nobody is disturbed.\n")
+
+    asyncio.run(tell())
+
+
+def diff(old: Path, new: Path, lang: str, *, as_json: bool) -> None:
+    book = phrasebook(read_language(lang))
+    before, after = (bulletin_in(path, read_file(path)) for path in (old, new))
+    message, changes = compare(before, after, book)
+    if after.issue.sent < before.issue.sent:
+        print(f"Note: {new} is the older of the two; the bot itself would ignore it.", file=sys.stderr)
+    if before.issue.drill or after.issue.drill:
+        print("Note: one of these is a drill or a test; the bot itself would ignore it.", file=sys.stderr)
+    if as_json:
+        text = message.text if message else ""
+        print_json({"time": utc(after.issue.sent), "language": book.language, "text": text, "changes": changes})
+    elif message:
+        print_message(message)
+    else:
+        print(book.say("show.no_change"))
+
+
+def replay(file: Path, paths: list[Path], *, as_json: bool) -> None:
+    logging.basicConfig(format="%(message)s", level=logging.WARNING)
+    rehearsal = Rehearsal(subscriptions_in(file), atlas_for(settings_for(file)))
+    arrivals, unread = _read_all(paths)
+    count = 0
+    for count, telling in enumerate(rehearsal.replay(arrivals), start=1):  # noqa: B007
+        if as_json:
+            print_json(
+                {
+                    "time": utc(telling.time),
+                    "to": telling.chat.name,
+                    "language": telling.chat.language,
+                    "silent": telling.silent,
+                    "text": telling.draft.text,
+                    "changes": summaries(telling.draft.changes),
+                }
+            )
+        else:
+            print_message(telling.draft.message, f"{telling.time.astimezone(JST):%Y-%m-%d %H:%M} JST  {_to(telling)}")
+    if not as_json:
+        print(f"{len(arrivals)} bulletin(s), {count} message(s).")
+    if unread:
+        raise InputError("\n".join(unread))
+
+
+def _to(telling: Telling) -> str:
+    return telling.chat.name + " (silent)" * telling.silent
+
+
+def _read_all(paths: list[Path]) -> tuple[list[Arrival], list[str]]:
+    """A file that cannot be read does not hold up the others. In a folder, other products are passed over."""
+    arrivals, unread = [], []
+    for given in paths:
+        found = sorted(one for one in given.rglob("*") if one.suffix.lower() == ".xml") if given.is_dir() else [given]
+        if not found:
+            unread.append(f"{given} holds no .xml file.")
+        for path in found:
+            try:
+                data = read_file(path)
+                arrivals.append(Arrival(path.name, data, bulletin_in(path, data), misdated=False))
+            except InputError as error:
+                if path == given or not isinstance(error, OtherProductError):
+                    unread.append(str(error))
+    return arrivals, unread

@@ -1,0 +1,111 @@
+"""`status` and `log`."""
+
+import csv
+import sys
+from datetime import UTC, datetime
+from pathlib import Path
+from unicodedata import normalize
+
+from bot.channels.console import printable
+from bot.cli.inputs import settings_for, stored
+from bot.cli.output import print_json, utc
+from bot.errors import InputError
+from bot.messages.phrasebook import phrasebook
+from bot.messages.systems import title_of
+from bot.rules.changes import Trouble
+from bot.rules.subscription import Language
+from bot.sea.picture import Picture
+from bot.service.archive import Archive
+from bot.service.health import Health
+from bot.store.records import Outcome
+
+
+def status(file: Path, *, as_json: bool) -> None:
+    settings = settings_for(file)
+    with stored(settings) as store:
+        health, picture = store.fact("health", Health), Archive(store).picture
+        troubles, waiting = store.fact("troubles", list[Trouble]) or [], store.waiting()
+    running = bool(health and health.next_report_by and datetime.now(UTC) < health.next_report_by)
+    problems = [*(health.problems if health else ()), *([] if running else ["the bot is not running"])]
+    checked_at = utc(health.checked_jma_at) if health else None
+    in_force = _in_force(picture)
+    if as_json:
+        print_json(
+            {
+                "healthy": not problems,
+                "running": running,
+                "problems": problems,
+                "jma_checked": checked_at,
+                "waiting": waiting,
+                "in_force": in_force,
+                "troubles": [
+                    {"kind": one.ailment, "about": one.about, "detail": one.detail, "since": utc(one.since)}
+                    for one in troubles
+                ],
+            }
+        )
+        return
+    print(f"NOT healthy: {'; '.join(problems)}" if problems else "Healthy")
+    print(f"State: {settings.state}\nJMA last answered: {checked_at or 'never'}\nMessages waiting: {waiting}")
+    for one in troubles:
+        print(
+            printable(
+                f"Trouble ({one.ailment}) since {utc(one.since)}: {': '.join(filter(None, (one.about, one.detail)))}"
+            )
+        )
+    print(f"\nIn force when JMA last answered: {len(in_force)}" if checked_at else "\nIn force: unknown")
+    for row in in_force:
+        print(printable(f"  {row['text']}, issued {row['issued']}"))
+
+
+def _in_force(picture: Picture) -> list[dict[str, str | None]]:
+    book = phrasebook(Language.EN)
+    rows = [(one.warning.hazard, one.warning.area, one.warning.area, one.issue) for one in picture.warnings]
+    found = [
+        {
+            "what": hazard.kind,
+            "area": area.code,
+            "issued": utc(issue.issued),
+            "text": book.line("labelled", label=hazard, what=at),
+        }
+        for hazard, area, at, issue in sorted(rows, key=lambda row: (-row[0].kind.gravity, row[1].code))
+    ]
+    for said in picture.high_seas:
+        warning = said.what
+        at = warning.sea or (
+            warning.track[0].centre if warning.track else book.say("high_seas.polygon", corners=warning.polygon)
+        )
+        text = "High-seas " + book.say("labelled", label=warning.hazard, what=at)
+        area = warning.sea.code if warning.sea else None
+        found.append({"what": warning.hazard.kind, "area": area, "issued": utc(said.issue.issued), "text": text})
+    for live in (one for one in picture.cyclones.values() if not one.what.ending):
+        text = book.line("labelled", label=title_of(live.what.name, live.what.analysis), what=live.what.analysis.centre)
+        found.append({"what": "cyclone", "area": None, "issued": utc(live.issue.issued), "text": text})
+    return found
+
+
+def log(file: Path, *, as_json: bool, as_csv: bool) -> None:
+    if as_json and as_csv:
+        raise InputError("Choose --json or --csv, not both.")
+    table = csv.writer(sys.stdout)
+    with stored(settings_for(file)) as store:
+        if as_csv:
+            sys.stdout.write("\ufeff")  # without it, Excel reads UTF-8 as Shift_JIS
+            table.writerow(("time", "to", "chat", "outcome", "changes", "text"))
+        for entry in store.log():
+            head = {"time": utc(entry.time), "to": entry.name, "chat": entry.chat, "outcome": entry.outcome}
+            if as_json:
+                print_json({**head, "text": entry.text, "changes": entry.changes})
+            elif as_csv:
+                changes = "; ".join(" ".join(map(str, filter(None, one.values()))) for one in entry.changes)
+                table.writerow(_as_text(str(cell)) for cell in (*head.values(), changes, entry.text))
+            else:
+                unsure = " (may not have arrived)" * (entry.outcome is Outcome.UNKNOWN)
+                print(printable(f"── {head['time']}  {entry.name}{unsure} ──\n{entry.text}\n"))
+
+
+def _as_text(cell: str) -> str:
+    """A spreadsheet runs a cell that starts like a formula, in full-width too."""
+    return (
+        f"'{cell}" if normalize("NFKC", cell).lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r", "\n")) else cell
+    )

@@ -1,0 +1,97 @@
+"""`show`."""
+
+from dataclasses import fields, is_dataclass, replace
+from datetime import datetime
+from pathlib import Path
+
+from bot.channels.console import print_message
+from bot.cli.bulletins import bulletin_or_printout, read_file
+from bot.cli.inputs import atlas_for, settings_for
+from bot.cli.output import print_json, utc
+from bot.errors import InputError, UmiwatchError
+from bot.messages.charts import Chart, warned_in
+from bot.messages.phrasebook import Phrasebook, phrasebook
+from bot.messages.whole import whole_bulletin, whole_printout
+from bot.rules.subscription import DEFAULT_TIMEZONE
+from bot.rules.typed import read_language
+from bot.sea.areas import AREAS, SeaArea
+from bot.sea.bulletin import Bulletin, Product
+from bot.sea.forecasts import RegionalForecast
+from bot.sea.high_seas import HighSeas, Printout
+from bot.sea.measures import Measure
+from bot.sea.picture import Picture
+from bot.sea.systems import Cyclone
+from bot.sea.words import Name, Phrase
+
+
+def show(file: Path, path: Path, lang: str, *, as_json: bool, chart: Path | None) -> None:
+    book = phrasebook(read_language(lang))
+    found = bulletin_or_printout(path, read_file(path))
+    if chart:
+        _draw(found, chart, file)
+    head: dict[str, object]
+    if isinstance(found, Printout):
+        message, content, head = whole_printout(book, found), _plain(found, book), {"product": Product.HIGH_SEAS}
+    else:
+        message, content, issue = whole_bulletin(book, found), _plain(found.content, book), found.issue
+        head = {
+            "product": issue.product,
+            "office": issue.office,
+            "event": issue.event or None,
+            "time": utc(issue.sent),
+            "issued": utc(issue.issued),
+            "valid_until": utc(issue.valid_until),
+            "action": issue.action,
+            "drill": issue.drill,
+        }
+    if as_json:
+        print_json({**head, "language": book.language, "text": message.text, "content": content})
+    else:
+        print_message(message)
+
+
+def _plain(value: object, book: Phrasebook) -> object:
+    """The model as JSON. Its field names are public through this, and a test holds them still."""
+    match value:
+        case Phrase() | Name():
+            return book.words(value)
+        case SeaArea(code, name):
+            return {"code": code, "name": book.words(name)}
+        case Measure(amounts):
+            return {amount.unit: {"low": amount.low, "high": amount.high} for amount in amounts}
+        case datetime():
+            return utc(value)
+        case tuple():
+            return [_plain(item, book) for item in value]
+        case _ if is_dataclass(value):
+            return {field.name: _plain(getattr(value, field.name), book) for field in fields(value)}
+    return value
+
+
+def _draw(found: Bulletin | Printout, out: Path, file: Path) -> None:
+    from bot.messages.charts.drawing import draw
+
+    if isinstance(found, Printout) or found.content is None:
+        raise InputError("Only an XML bulletin with something in it can be drawn.")
+    chart = Chart(found.issue.issued, DEFAULT_TIMEZONE)
+    match found.content:
+        case Cyclone() as cyclone:
+            chart = replace(chart, cyclones=(cyclone,))
+        case HighSeas(warnings):
+            chart = replace(chart, high_seas=warnings)
+        case RegionalForecast(status=status):
+            warned = tuple(
+                (one.area.code, hazard.kind) for one in status for hazard in one.hazards if one.area.code in AREAS
+            )
+            chart = replace(
+                chart, warned=warned, focus=tuple(one.area.code for one in status if one.area.code in AREAS)
+            )
+        case content:
+            live = Picture().with_(replace(found, issue=replace(found.issue, drill=False)))
+            chart = replace(
+                chart, warned=warned_in(live), focus=tuple(one.code for one in content.cleared if one.code in AREAS)
+            )
+    try:
+        out.write_bytes(draw(chart, atlas_for(settings_for(file))))
+    except OSError as error:
+        raise UmiwatchError(f"{out} cannot be written: {error.strerror}") from None

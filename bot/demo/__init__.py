@@ -1,0 +1,1 @@
+"""Invented weather, played through the real poller, store and rules."""

@@ -1,0 +1,71 @@
+"""A winter storm off Abashiri, then a typhoon nearing Kagoshima."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from bot.demo.invented import Invented, Stage, icing, regional, typhoon, warning, wind
+from bot.jma.document import JST
+
+SUBSCRIPTIONS = """
+operator: Demo Shipping
+subscriptions:
+  - name: 第八北星丸
+    console: true
+    language: ja
+    areas: [網走沖]
+    warnings: [海上強風警報, 海上着氷警報]
+    quiet_hours: 22:00-05:00
+  - name: Port office
+    console: true
+    language: en
+    areas: [Sea off Abashiri, Soya Kaikyo]
+    position: 31°35'N 130°34'E
+    warnings: [storm]
+"""
+
+
+@dataclass(frozen=True)
+class Scene:
+    caption: str
+    bulletin: Invented
+
+
+def _january(day: int, hour: int, minute: int = 0) -> datetime:
+    return datetime(2027, 1, day, hour, minute, tzinfo=JST)
+
+
+def _september(day: int, hour: int) -> datetime:
+    return datetime(2027, 9, day, hour, 45, tzinfo=JST)
+
+
+def scenes() -> list[Scene]:
+    low = "発達中の低 {} 北緯{}度 東経{}度 北東 20ノット(35キロ)".format
+    gale = warning("海上強風警報", "1030", wind("北西", "次第に強まる"), wind("", 40, _january(6, 3)))
+    storm = warning("海上暴風警報", "1030", wind("北西", 40), wind("北", 55, _january(6, 9)), remark="突風に注意")
+    blowing = warning("海上暴風警報", "1030", wind("北", 55), remark="突風に注意")
+    easing = warning("海上強風警報", "1030", wind("北西", 40), wind("", "次第に弱まる", _january(7, 9)))
+    ice = warning("海上着氷警報", "1030", icing("並"), icing("強い", _january(6, 21)))
+    far = (
+        Stage(0, 22.0, 134.5, 55, storm=30, gale=150),
+        Stage(24, 24.3, 132.6, 70, storm=110, circle=50),
+        Stage(48, 27.0, 131.0, 85, storm=160, circle=80),
+    )
+    near = (
+        Stage(0, 27.2, 130.8, 85, storm=70, gale=210),
+        Stage(24, 30.6, 130.0, 85, storm=130, circle=45),
+        Stage(48, 34.2, 133.0, 55, storm=130, circle=90),
+    )
+    here = (Stage(0, 30.9, 130.1, 80, storm=70, gale=210), Stage(24, 34.4, 133.4, 50, storm=90, circle=50))
+    ending = "台風消滅（温帯低気圧化）"
+    return [
+        Scene("A gale warning is issued", regional(_january(5, 11, 35), gale, synopsis=low(992, 41, 143))),
+        Scene("It is reissued, unchanged", regional(_january(5, 17, 35), gale, synopsis=low(988, 42, 145))),
+        Scene("It is raised to storm", regional(_january(5, 23, 35), storm, synopsis=low(972, 44, 147))),
+        Scene("Ice accretion is added", regional(_january(6, 11, 35), blowing, ice, synopsis=low(964, 46, 150))),
+        Scene("The storm is lowered to gale", regional(_january(6, 23, 35), easing, ice, synopsis=low(968, 48, 154))),
+        Scene("All is lifted", regional(_january(7, 11, 35), warning("海上警報解除", "1000"))),
+        Scene("In September, a typhoon heads for Kyushu", typhoon(_september(10, 9), far)),
+        Scene("Its storm-warning area reaches the port", typhoon(_september(12, 9), near)),
+        Scene("The port is in its storm area", typhoon(_september(13, 9), here)),
+        Scene("It ends", typhoon(_september(14, 21), [Stage(0, 38.0, 139.0, 0)], remark=ending)),
+    ]

@@ -1,0 +1,32 @@
+"""What the poller needs of a download."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from yarl import URL
+
+
+@dataclass(frozen=True)
+class Validators:
+    """What lets the server answer "not modified"."""
+
+    etag: str = ""
+    modified: str = ""
+
+
+@dataclass(frozen=True)
+class Download:
+    body: bytes | None  # None: not modified
+    validators: Validators = Validators()
+
+
+class Fetch(Protocol):
+    async def __call__(self, url: str, largest: int, validators: Validators, /) -> Download: ...
+
+
+def same_origin(url: str, other: str) -> bool:
+    try:
+        one, two = URL(url), URL(other)
+        return (one.scheme, one.host, one.port) == (two.scheme, two.host, two.port)
+    except ValueError:
+        return False

@@ -1,0 +1,62 @@
+"""The picture, kept in step with the store."""
+
+import logging
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+from bot.errors import BulletinError
+from bot.jma.poller import Arrival
+from bot.jma.reader import read_bulletin
+from bot.sea.bulletin import Product
+from bot.sea.picture import Picture, slot_of
+from bot.store.records import StoredBulletin
+from bot.store.store import Store
+
+log = logging.getLogger(__name__)
+
+_KEPT_WHEN_SPENT = timedelta(days=7)
+
+
+class Archive:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._received: dict[str, datetime] = {}
+        self.picture = Picture()
+        for stored in store.bulletins():
+            try:
+                bulletin = read_bulletin(stored.xml)
+            except BulletinError as error:  # what chats were told of it stands until its series has a newer bulletin
+                log.warning("The stored bulletin %s can no longer be read: %s", stored.name, error)
+                continue
+            self.picture = self.picture.with_(replace(bulletin, issue=replace(bulletin.issue, sent=stored.sent)))
+            self._received[slot_of(bulletin)] = stored.received
+
+    def add(self, arrival: Arrival, now: datetime) -> bool:
+        """Whether the picture changed."""
+        bulletin = self.picture.redated(arrival.bulletin, now) if arrival.misdated else arrival.bulletin
+        before, self.picture = self.picture, self.picture.with_(bulletin)
+        if self.picture is before:
+            return False
+        slot = slot_of(bulletin)
+        self._received[slot] = now
+        self._store.save_bulletin(StoredBulletin(slot, arrival.name, bulletin.issue.sent, now, arrival.data))
+        return True
+
+    def prune(self, now: datetime) -> bool:
+        """Drop what would pile up: cyclones that JMA has stopped reporting, and 臨時 issues since superseded."""
+        slots, routine = self.picture.slots, self.picture.routine_high_seas
+        recent = {slot for slot, received in self._received.items() if now - received < _KEPT_WHEN_SPENT}
+        active = {slots[slot].issue.series for slot in recent}
+        old = {slot: bulletin.issue for slot, bulletin in slots.items() if slot not in recent}
+        spent = [
+            slot
+            for slot, issue in old.items()
+            if (issue.product is Product.TYPHOON and issue.series not in active)
+            or (issue.product is Product.HIGH_SEAS_EXTRA and routine and routine.sent > issue.sent)
+        ]
+        for slot in spent:
+            del self._received[slot]
+            self._store.drop_bulletin(slot)
+        if spent:
+            self.picture = self.picture.without(spent)
+        return bool(spent)

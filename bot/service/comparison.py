@@ -1,0 +1,59 @@
+"""What changed between two bulletins: what a chat that watches everything would be told."""
+
+from dataclasses import replace
+from datetime import timedelta
+
+from bot.errors import InputError
+from bot.messages.compose import Composer
+from bot.messages.message import Message
+from bot.messages.phrasebook import Phrasebook
+from bot.rules.changes import Change, Reason, Verb
+from bot.rules.decide import decide
+from bot.rules.scope import Scope
+from bot.rules.situation import Situation
+from bot.rules.subscription import Interests, Watch
+from bot.rules.told import Topic
+from bot.sea.areas import EVERYWHERE
+from bot.sea.atlas import Atlas
+from bot.sea.bulletin import Bulletin, Product
+from bot.sea.picture import Picture
+from bot.service.drafts import summaries
+from bot.store.records import ChangeSummary
+
+_HIGH_SEAS = {Product.HIGH_SEAS, Product.HIGH_SEAS_EXTRA}
+
+
+def compare(old: Bulletin, new: Bulletin, book: Phrasebook) -> tuple[Message | None, list[ChangeSummary]]:
+    """The two are taken in the order given, and as real even if they are drills."""
+    if old.issue.series != new.issue.series and not {old.issue.product, new.issue.product} <= _HIGH_SEAS:
+        series = (bulletin.issue.series.strip("/").replace("/", " ") for bulletin in (old, new))
+        raise InputError("These are of different series, so neither changes the other: {} and {}".format(*series))
+    now = max(new.issue.sent, old.issue.sent + timedelta(seconds=1))
+    before = Picture().with_(replace(old, issue=replace(old.issue, drill=False)))
+    after = before.with_(replace(new, issue=replace(new.issue, drill=False, sent=now)))
+
+    atlas = Atlas()
+    scope = Scope.of(Interests((Watch(EVERYWHERE, typhoon_miles=1500),)), atlas)
+    first = decide(scope, Situation(before, atlas), {}, old.issue.sent - timedelta(days=1))  # so that an update is due
+    changes = [
+        _without_a_viewpoint(change)
+        for change in decide(scope, Situation(after, atlas), {one.subject: (one.memo,) for one in first}, now)
+    ]
+    forecasts = [
+        said for code, said in after.forecasts.items() if said.what != getattr(before.forecasts.get(code), "what", None)
+    ]
+    if not changes and not forecasts:
+        return None, []
+    composer = Composer(book, "umiwatch")
+    message = composer.message(composer.sections(changes) + (composer.forecasts(forecasts) if forecasts else []))
+    revised: list[ChangeSummary] = [
+        {"change": Verb.REVISED, "what": "other", "area": one.what.area.code} for one in forecasts
+    ]
+    return message, summaries(changes) + revised
+
+
+def _without_a_viewpoint(change: Change) -> Change:
+    """Entering a zone is a rise only for those in it."""
+    if change.subject.topic is Topic.CYCLONE and change.reason is Reason.ZONE:
+        return replace(change, verb=Verb.REVISED, reason=None)
+    return change

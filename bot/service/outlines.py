@@ -1,0 +1,46 @@
+"""The areas' outlines: from a file, or downloaded once and kept in the state."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from bot.errors import InputError
+from bot.jma.fetch import Fetch, Validators
+from bot.sea.atlas import Atlas
+from bot.settings import is_url
+from bot.store.store import Store
+
+LARGEST_OUTLINES = 16 * 2**20
+
+
+@dataclass(frozen=True)
+class _Kept:
+    source: str
+    geojson: str
+
+
+def known_atlas(source: str, store: Store) -> tuple[Atlas, bool]:
+    """The best atlas to be had without the network, and whether a download could still better it."""
+    kept = store.fact("outlines", _Kept)
+    if not is_url(source):
+        try:
+            with Path(source.removeprefix("file://")).open("rb") as file:
+                return _keep(source, file.read(LARGEST_OUTLINES + 1), store), False
+        except OSError as error:
+            if kept is None:
+                raise InputError(f"UMIWATCH_OUTLINES names {source}, which cannot be read: {error.strerror}") from None
+    atlas = Atlas.from_geojson(kept.geojson.encode()) if kept else Atlas()
+    return atlas, is_url(source) and (kept is None or kept.source != source)
+
+
+async def download_atlas(source: str, fetch: Fetch, store: Store) -> Atlas:
+    download = await fetch(source, LARGEST_OUTLINES, Validators())
+    return _keep(source, download.body or b"", store)
+
+
+def _keep(source: str, document: bytes, store: Store) -> Atlas:
+    if len(document) > LARGEST_OUTLINES:
+        raise InputError(f"the outlines are larger than {LARGEST_OUTLINES // 2**20} MiB")
+    text = document.decode("utf-8-sig", errors="replace")
+    atlas = Atlas.from_geojson(text.encode())
+    store.save_fact("outlines", _Kept(source, text))
+    return atlas

@@ -1,0 +1,81 @@
+"""Rate limits. Times are seconds on any steady clock."""
+
+from collections import deque
+from math import inf
+
+# A request's trip to the server varies, so requests that leave a second apart can arrive less than a second apart.
+_ALLOWED_FOR_JITTER = 1.03
+_CATCH_UP_SECONDS = 0.02
+
+
+class Window:
+    """At most `count` events in any `seconds`."""
+
+    def __init__(self, count: int, seconds: float) -> None:
+        self._seconds = seconds * _ALLOWED_FOR_JITTER
+        self._times: deque[float] = deque(maxlen=count)
+
+    def free_at(self, leaving: int = 0) -> float:
+        """When one more fits, with room left for `leaving` others."""
+        allowed = (self._times.maxlen or 1) - leaving
+        return self._times[-allowed] + self._seconds if len(self._times) >= allowed else -inf
+
+    def take(self, now: float) -> None:
+        self._times.append(now)
+
+
+class Overall:
+    """A platform's limit over all chats, spread evenly so that a graver message never waits for a whole window."""
+
+    def __init__(self, per_second: float) -> None:
+        self._spacing = _ALLOWED_FOR_JITTER / per_second
+        self._window = Window(max(1, min(int(per_second), 10_000)), min(1.0, 10_000 / per_second))
+        self._next = -inf
+
+    def free_at(self) -> float:
+        return max(self._next, self._window.free_at())
+
+    def take(self, now: float) -> None:
+        self._next = max(self._next, now - _CATCH_UP_SECONDS) + self._spacing
+        self._window.take(now)
+
+    def hold(self, until: float) -> None:
+        self._next = max(self._next, until)
+
+
+class Room:
+    """One chat's limits. Forum topics share their group's."""
+
+    def __init__(self, spacing: float, per_minute: int | None) -> None:
+        self._spacing = spacing
+        self._minute = Window(per_minute, 60) if per_minute else None
+        self._kept_for_alerts = per_minute * 2 // 5 if per_minute else 0
+        self.next = -inf
+
+    def free_at(self, *, alert: bool) -> float:
+        if self._minute is None:
+            return self.next
+        return max(self.next, self._minute.free_at(0 if alert else self._kept_for_alerts))
+
+    def take(self, now: float) -> None:
+        self.rest(now)
+        if self._minute:
+            self._minute.take(now)
+
+    def rest(self, now: float, seconds: float = 0) -> None:
+        self.next = max(self.next, now + max(seconds, self._spacing))
+
+
+class Bucket:
+    """A burst, then one every so often."""
+
+    def __init__(self, burst: int, seconds_each: float) -> None:
+        self._burst, self._seconds_each = burst, seconds_each
+        self.full_at = -inf
+
+    def take(self, now: float) -> bool:
+        full_at = max(self.full_at, now) + self._seconds_each
+        if full_at - now > self._burst * self._seconds_each:
+            return False
+        self.full_at = full_at
+        return True

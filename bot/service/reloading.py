@@ -1,0 +1,43 @@
+"""Notices when the subscriptions file has been saved."""
+
+import asyncio
+from collections.abc import Callable
+from pathlib import Path
+
+from bot.errors import InputError
+from bot.rules.file.reading import load_subscriptions
+from bot.rules.subscription import Subscriptions
+from bot.settings import read_variables
+
+_LOOK_EVERY_SECONDS = 0.5
+
+Signature = tuple[tuple[int, int, int] | None, ...]
+
+
+def signature(file: Path) -> Signature:
+    def of(path: Path) -> tuple[int, int, int] | None:
+        try:
+            status = path.stat()
+        except OSError:
+            return None
+        return status.st_mtime_ns, status.st_size, status.st_ino
+
+    return of(file), of(file.parent / ".env")
+
+
+async def follow(file: Path, loaded: Signature, changed: Callable[[Subscriptions | InputError], None]) -> None:
+    """A file is read only once it has stood still between two looks, and used only if it did so while being read."""
+    seen = loaded
+    while True:
+        await asyncio.sleep(_LOOK_EVERY_SECONDS)
+        before, seen = seen, signature(file)
+        if seen == loaded or seen != before:
+            continue
+        result: Subscriptions | InputError
+        try:
+            result = await asyncio.to_thread(lambda: load_subscriptions(file, read_variables(file)))
+        except InputError as error:
+            result = error
+        if signature(file) == seen:
+            loaded = seen
+            changed(result)

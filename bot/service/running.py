@@ -1,0 +1,275 @@
+"""The running bot: a few tasks round one Watchkeeper. If one of them dies, the process ends, and says why."""
+
+import asyncio
+import logging
+import signal
+from collections.abc import Callable, Coroutine
+from contextlib import AsyncExitStack, suppress
+from datetime import UTC, datetime, timedelta
+from typing import Any, NoReturn
+
+import aiohttp
+
+from bot.channels.channel import Channel
+from bot.channels.console import ConsoleChannel
+from bot.channels.http import described, new_session
+from bot.errors import FetchError, InputError, UmiwatchError
+from bot.jma.bookmark import Bookmark
+from bot.jma.download import Downloader
+from bot.jma.poller import MARINE, Poller
+from bot.rules.changes import Ailment
+from bot.rules.subscription import Address, Platform, Subscriptions
+from bot.service import platforms, reloading, staleness
+from bot.service.delivery import Delivery
+from bot.service.health import Health, problems
+from bot.service.outlines import download_atlas, known_atlas
+from bot.service.switchboard import Switchboard
+from bot.service.watchkeeper import Watchkeeper
+from bot.settings import Settings
+from bot.store.store import Store
+
+log = logging.getLogger(__name__)
+
+_PATIENCE_SECONDS = 3  # how long one slow download may hold up the rest of its poll
+_FIRST_PATIENCE_SECONDS = 8  # longer, so that a first start is one message
+_PLANNING_SLICE_SECONDS = 0.01  # then the sends get their turn
+_POLLS_PER_HEARTBEAT = 3
+_POLLS_PER_TRY_AT_OUTLINES = 15
+
+
+def _now() -> datetime:
+    return datetime.now(UTC)
+
+
+async def run(
+    settings: Settings,
+    subscriptions: Subscriptions,
+    loaded: reloading.Signature,
+    store: Store,
+    *,
+    once: bool,
+    dry: bool,
+) -> None:
+    async with new_session() as session:
+        await _Bot(settings, subscriptions, store, session, dry=dry).run(loaded, once=once)
+
+
+class _Bot:
+    def __init__(
+        self,
+        settings: Settings,
+        subscriptions: Subscriptions,
+        store: Store,
+        session: aiohttp.ClientSession,
+        *,
+        dry: bool,
+    ) -> None:
+        self._settings, self._store, self._session, self._dry = settings, store, session, dry
+        atlas, self._lacks_outlines = known_atlas(settings.outlines, store)
+        self._keeper = Watchkeeper(store, subscriptions, atlas)
+        self._bookmark = store.fact("bookmark", Bookmark) or Bookmark(_now())
+        self._poller = Poller(settings.jma_url, Downloader(session), self._bookmark, _now, self._save_bookmark)
+        self._more_to_plan, self._stop, self._polled = asyncio.Event(), asyncio.Event(), asyncio.Event()
+        console = ConsoleChannel(self._name_of)
+        channels: dict[Platform, Channel] = (
+            dict.fromkeys(Platform, console) if dry else platforms.channels(settings, session, console)
+        )
+        self._delivery = Delivery(self._keeper, channels, _now, self._replan, charts=not dry)
+        self._delivery.drop_troubles_of_former_chats()
+        self._jma_problem = ""
+        for mended_by_starting in (Ailment.FILE, Ailment.COMMANDS, *[Ailment.OUTLINES] * (not self._lacks_outlines)):
+            self._keeper.troubles.keep_only(mended_by_starting, {}, _now())
+        self._review()
+        store.save_fact("health", self._health())
+        store.commit()  # a bot that could not even note its downloads would repeat them at each restart
+
+    async def run(self, loaded: reloading.Signature, *, once: bool) -> None:
+        loop, delivery = asyncio.get_running_loop(), self._delivery
+        for stop_signal in (signal.SIGTERM, signal.SIGINT):
+            with suppress(NotImplementedError):
+                loop.add_signal_handler(stop_signal, self._stop.set)
+        work = [self._plan_on(), *([delivery.studio.run()] if delivery.studio else [])]
+        work += [self._poll_once_and_deliver()] if once else self._standing_work(loaded)
+        async with AsyncExitStack() as stack:
+            stack.push_async_callback(self._close)
+            if self._settings.listen and not once and not self._dry:
+                from bot.service.endpoints import serving
+
+                await stack.enter_async_context(serving(*self._settings.listen, delivery, self._health))
+            log.info("Watching for %d chat(s)", len(self._keeper.roster.chats))
+            async with asyncio.TaskGroup() as group:
+                for dispatcher in delivery.dispatchers.values():
+                    group.create_task(dispatcher.run())
+                tasks = [group.create_task(one) for one in work]
+                await self._stop.wait()
+                for task in tasks:
+                    task.cancel()
+                for dispatcher in delivery.dispatchers.values():
+                    dispatcher.stop()
+        if once:
+            self._account_for_one_run()
+
+    def _standing_work(self, loaded: reloading.Signature) -> list[Coroutine[Any, Any, None]]:
+        work = [self._keep_polling(), self._keep_time(), reloading.follow(self._settings.file, loaded, self._reloaded)]
+        if not self._dry:
+            switchboard = Switchboard(self._delivery, lambda: self._bookmark.feed(MARINE.short).read_at)
+            work += map(self._keep_listening, platforms.listeners(self._settings, self._session, switchboard))
+            work += [self._keep_beating(url) for url in filter(None, [self._settings.heartbeat_url])]
+        return work
+
+    async def _close(self) -> None:
+        await self._poller.close()
+        self._store.save_fact("health", self._health(running=False))
+        self._keeper.save(_now())
+
+    # Polling
+
+    async def _keep_polling(self) -> NoReturn:
+        loop = asyncio.get_running_loop()
+        async with asyncio.TaskGroup() as group:
+            first_try = group.create_task(self._fetch_outlines())
+            group.create_task(self._keep_fetching_outlines(first_try))
+            await asyncio.wait([first_try], timeout=_PATIENCE_SECONDS)
+            while True:
+                next_at = loop.time() + self._settings.poll_seconds
+                await self._poll(_PATIENCE_SECONDS if self._polled.is_set() else _FIRST_PATIENCE_SECONDS)
+                await asyncio.sleep(next_at - loop.time())
+
+    async def _poll_once_and_deliver(self) -> None:
+        await self._fetch_outlines()
+        await self._poll(patience=None)
+        for _ in range(2):  # the second round tells the operator what went wrong in the first
+            self._review()
+            self._plan()
+            while self._keeper.planner.behind or not self._delivery.settled:  # noqa: ASYNC110
+                await asyncio.sleep(0.02)
+        if self._settings.heartbeat_url and not self._dry and not self._jma_problem and not self._keeper.ledger.outbox:
+            await self._beat(self._settings.heartbeat_url)
+        self._stop.set()
+
+    async def _poll(self, patience: float | None) -> None:
+        arrivals = await self._poller.poll(self._keeper.live_cyclones, patience)
+        # Nothing waits from here to the commit in `_plan`, so the bookmark, picture and outbox change together.
+        self._keeper.take(arrivals, _now())
+        self._store.save_fact("bookmark", self._bookmark)
+        self._review()
+        self._store.save_fact("health", self._health())
+        self._polled.set()
+        self._plan()
+        problem = self._bookmark.feed(MARINE.short).problem
+        if bool(problem) != bool(self._jma_problem):
+            log.warning(
+                f"JMA is unreachable at {self._settings.jma_url}: {problem}" if problem else "JMA answers again"
+            )
+        self._jma_problem = problem
+
+    def _save_bookmark(self) -> None:
+        self._store.save_fact("bookmark", self._bookmark)
+        self._keeper.save(_now())
+
+    async def _keep_fetching_outlines(self, first_try: asyncio.Task[None]) -> None:
+        await first_try
+        while self._lacks_outlines:
+            await asyncio.sleep(self._settings.poll_seconds * _POLLS_PER_TRY_AT_OUTLINES)
+            await self._fetch_outlines()
+
+    async def _fetch_outlines(self) -> None:
+        if self._lacks_outlines:
+            try:
+                atlas = await download_atlas(self._settings.outlines, Downloader(self._session), self._store)
+            except (FetchError, InputError) as error:
+                if _now() - self._bookmark.began >= self._settings.stale:
+                    self._keeper.troubles.report(Ailment.OUTLINES, "", str(error), _now())
+                return
+            self._lacks_outlines = False
+            self._keeper.troubles.clear(Ailment.OUTLINES, "")
+            self._keeper.use_atlas(atlas)
+
+    # Planning
+
+    def _review(self) -> None:
+        now, stale = _now(), self._settings.stale
+        findings = staleness.findings(self._bookmark, self._keeper.archive.picture, stale, now)
+        self._keeper.doubt(findings, staleness.is_informed(self._bookmark, stale, now), now)
+        self._keeper.tick(now)
+
+    def _plan(self) -> None:
+        for key in self._keeper.planner.plan(_now(), _PLANNING_SLICE_SECONDS):
+            self._delivery.post(key)
+        self._keeper.save(_now())
+        self._replan()
+
+    def _replan(self) -> None:
+        if self._keeper.planner.behind:
+            self._more_to_plan.set()
+
+    async def _plan_on(self) -> NoReturn:
+        """Not before the first poll: after an outage, the stored picture is no longer the truth."""
+        await self._polled.wait()
+        while True:
+            await self._more_to_plan.wait()
+            await asyncio.sleep(_PLANNING_SLICE_SECONDS / 5)
+            self._more_to_plan.clear()
+            self._plan()
+
+    async def _keep_time(self) -> NoReturn:
+        await self._polled.wait()
+        while True:
+            await asyncio.sleep(1)
+            self._review()
+            self._plan()
+
+    def _reloaded(self, result: Subscriptions | InputError) -> None:
+        if isinstance(result, InputError):
+            self._keeper.troubles.report(Ailment.FILE, "", str(result), _now(), reword=True)
+            return
+        self._keeper.troubles.clear(Ailment.FILE, "")
+        self._keeper.use_subscriptions(result)
+        self._delivery.drop_troubles_of_former_chats()
+        log.info("Reloaded %s: %d chat(s)", self._settings.file.name, len(self._keeper.roster.chats))
+        self._replan()
+
+    # Listening and reporting
+
+    async def _keep_listening(self, listen: Callable[[], Coroutine[Any, Any, None]]) -> NoReturn:
+        """Commands matter less than alerts, so a listener that dies is restarted rather than ending the process."""
+        while True:
+            try:
+                await listen()
+            except Exception as error:
+                log.exception("Listening for commands failed; starting again")
+                self._keeper.troubles.report(Ailment.FAULT, "listening for commands", repr(error), _now())
+            await asyncio.sleep(5)
+
+    async def _keep_beating(self, url: str) -> NoReturn:
+        await self._polled.wait()
+        while True:
+            await self._beat(url)
+            await asyncio.sleep(self._settings.poll_seconds * _POLLS_PER_HEARTBEAT)
+
+    async def _beat(self, url: str) -> None:
+        """Only while healthy: the watchdog's alarm is our silence."""
+        if not self._health().problems:
+            try:
+                async with self._session.get(url, raise_for_status=True):
+                    pass
+            except (aiohttp.ClientError, OSError) as error:
+                log.warning("The heartbeat did not get through: %s", described(error))
+
+    def _health(self, *, running: bool = True) -> Health:
+        now, checked_at = _now(), self._bookmark.feed(MARINE.short).read_at
+        next_report_by = now + timedelta(seconds=self._settings.poll_seconds + 30) if running else None
+        return Health(now, problems(self._delivery, self._settings.stale, now), checked_at, next_report_by)
+
+    def _account_for_one_run(self) -> None:
+        failures = [f"JMA is unreachable at {self._settings.jma_url}: {self._jma_problem}"] * bool(self._jma_problem)
+        for key, letters in self._keeper.ledger.outbox.items():
+            _, error = self._delivery.failing.get(key, (None, "stopped first"))
+            failures.append(f"Not delivered to {letters[0].name}, and kept for the next run: {error}")
+        failures += ["The state cannot be saved."] * (not self._keeper.planner.may_ease)
+        if failures:
+            raise UmiwatchError("\n".join(failures))
+
+    def _name_of(self, address: Address) -> str:
+        chat = self._keeper.planner.chat(self._keeper.roster.known_as(address).key)
+        return chat.name if chat else address.key

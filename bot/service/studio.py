@@ -1,0 +1,43 @@
+"""Draws charts off the event loop, one at a time, and once for all the chats that share one."""
+
+import asyncio
+import logging
+from collections.abc import Callable
+from functools import lru_cache
+
+from bot.messages.charts import Chart
+from bot.sea.atlas import Atlas
+
+log = logging.getLogger(__name__)
+
+
+@lru_cache(maxsize=64)
+def _drawn(chart: Chart, atlas: Atlas) -> bytes:
+    from bot.messages.charts.drawing import draw
+
+    return draw(chart, atlas)
+
+
+class Studio:
+    def __init__(self) -> None:
+        self._orders: dict[str, tuple[Chart, Atlas, Callable[[bytes], None]]] = {}
+        self._wake = asyncio.Event()
+
+    @property
+    def idle(self) -> bool:
+        return not self._wake.is_set()
+
+    def order(self, chat: str, chart: Chart, atlas: Atlas, ready: Callable[[bytes], None]) -> None:
+        """A chat's newer chart takes the place of one not yet drawn."""
+        self._orders[chat] = chart, atlas, ready
+        self._wake.set()
+
+    async def run(self) -> None:
+        while await self._wake.wait():
+            while self._orders:
+                chart, atlas, ready = self._orders.pop(next(iter(self._orders)))
+                try:
+                    ready(await asyncio.to_thread(_drawn, chart, atlas))
+                except Exception:  # the text has already gone, and says it all
+                    log.exception("A chart could not be drawn")
+            self._wake.clear()

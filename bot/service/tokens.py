@@ -1,0 +1,31 @@
+"""Which tokens the subscriptions need, and how to get one."""
+
+from collections.abc import Iterable
+
+from bot.errors import InputError
+from bot.rules.subscription import Platform
+from bot.settings import Settings
+
+_HOW_TO_GET = {
+    "TELEGRAM_BOT_TOKEN": "Send /newbot to @BotFather on Telegram, and it replies with one.",
+    "SLACK_BOT_TOKEN": "Create an app from docs/slack-manifest.yaml at https://api.slack.com/apps, install it, "
+    "and copy its Bot User OAuth Token (xoxb-…).",
+}
+
+
+def missing_tokens(settings: Settings, platforms: Iterable[Platform]) -> list[str]:
+    tokens = {
+        Platform.TELEGRAM: ("TELEGRAM_BOT_TOKEN", settings.telegram_token),
+        Platform.SLACK: ("SLACK_BOT_TOKEN", settings.slack_token),
+    }
+    needed = (tokens[platform] for platform in sorted(tokens.keys() & set(platforms)))
+    return [
+        f"{name} is not set. {_HOW_TO_GET[name]} Put {name}=… in {settings.file.parent / '.env'} or the environment."
+        for name, token in needed
+        if not token
+    ]
+
+
+def require_tokens(settings: Settings, platforms: Iterable[Platform]) -> None:
+    if missing := missing_tokens(settings, platforms):
+        raise InputError("\n".join(missing))

@@ -1,0 +1,66 @@
+"""The bot's own troubles, and the pace at which the operator hears of them."""
+
+import logging
+from collections.abc import Mapping
+from datetime import datetime, timedelta
+
+from bot.redaction import redact
+from bot.rules.changes import Ailment, Trouble
+from bot.service.pacing import Bucket
+from bot.store.store import Store
+
+log = logging.getLogger(__name__)
+
+_EVENTS_KEPT = timedelta(days=7)  # so the same unknown phrase is not reported with every bulletin
+_MOST_EVENTS = 200
+
+
+class Troubles:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._open = {(one.ailment, one.about): one for one in store.fact("troubles", list[Trouble]) or ()}
+        self.published = self.current
+        self._changed = self._unpublished = False
+        self._reports = Bucket(burst=6, seconds_each=300)
+
+    @property
+    def current(self) -> tuple[Trouble, ...]:
+        return tuple(self._open.values())
+
+    def report(self, ailment: Ailment, about: str, detail: str, now: datetime, *, reword: bool = False) -> None:
+        """A trouble keeps its first wording unless told otherwise, or each retry's error would be news."""
+        about, detail = redact(about)[:300], redact(detail)[:1000]
+        known = self._open.get((ailment, about))
+        if known and (known.detail == detail or not reword):
+            return
+        log.warning("Trouble (%s): %s", ailment, ": ".join(filter(None, (about, detail))))
+        if not ailment.passing or sum(one.ailment is ailment for one in self._open.values()) < _MOST_EVENTS:
+            self._open[ailment, about] = Trouble(ailment, about, detail, now)
+            self._changed = True
+
+    def clear(self, ailment: Ailment, about: str) -> None:
+        if self._open and (over := self._open.pop((ailment, redact(about)[:300]), None)):
+            self._changed = True
+            if not ailment.passing:
+                log.info("Over (%s): %s", ailment, over.about)
+
+    def keep_only(self, ailment: Ailment, current: Mapping[str, str], now: datetime) -> None:
+        """Make these, by what they are about, the only troubles of their kind."""
+        for kind, about in list(self._open):
+            if kind is ailment and about not in current:
+                self.clear(ailment, about)
+        for about, detail in current.items():
+            self.report(ailment, about, detail, now)
+
+    def publish(self, now: datetime) -> bool:
+        """Whether the operator should now be brought up to date. After a burst, changes are gathered for minutes."""
+        for one in self.current:
+            if one.ailment.passing and now - one.since > _EVENTS_KEPT:
+                self.clear(one.ailment, one.about)
+        if self._changed:
+            self._store.save_fact("troubles", self.current)
+            self._changed, self._unpublished = False, self.current != self.published
+        if not self._unpublished or not self._reports.take(now.timestamp()):
+            return False
+        self.published, self._unpublished = self.current, False
+        return True

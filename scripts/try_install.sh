@@ -1,0 +1,25 @@
+#!/bin/sh
+# Installs umiwatch into a clean environment outside the checkout, and tries it there.
+#   scripts/try_install.sh wheel    from a wheel built here
+#   scripts/try_install.sh git      from the last commit, by a git+file:// URL
+set -eu
+
+root=$(cd "$(dirname "$0")/.." && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+
+python3 -m venv venv
+pip="venv/bin/python -m pip --quiet --disable-pip-version-check"
+case "${1:-}" in
+    wheel) $pip wheel --no-deps --wheel-dir dist "$root" && source=$(echo dist/umiwatch-*.whl) ;;
+    git) source="git+file://$root" ;;
+    *) echo "usage: $0 wheel|git" >&2 && exit 2 ;;
+esac
+$pip install --no-compile --constraint "$root/requirements.txt" "$source"
+
+venv/bin/umiwatch demo | grep -q "STORM WARNING"
+venv/bin/umiwatch init >/dev/null
+venv/bin/umiwatch check | grep -q "is valid"
+venv/bin/python -c "import bot.messages.charts.canvas as canvas; assert canvas._coast()"
+echo "Installed from $1: demo, init and check work."

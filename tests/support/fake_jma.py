@@ -1,0 +1,54 @@
+"""JMA's feeds and bulletins."""
+
+import asyncio
+import time
+from collections import Counter
+from zlib import crc32
+
+from aiohttp import web
+
+from bot.demo.invented import feed
+from tests.support.loopback import Service
+
+
+class FakeJma(Service):
+    def __init__(self):
+        super().__init__()
+        self.files = {}  # by name: bytes, or a handler
+        self.listed = {name: [] for name in ("other.xml", "other_l.xml", "extra.xml", "extra_l.xml")}
+        self.requests = Counter()
+        self.downloads = Counter()
+        self.served_at = {}
+        self.hanging = set()
+
+    def publish(self, *bulletins, long_only=False):
+        """Lists them all at once."""
+        listed = {name: list(entries) for name, entries in self.listed.items()}
+        for bulletin in bulletins:
+            self.files[bulletin.name] = bulletin.xml
+            kind = "extra" if bulletin.stream.startswith("VPTW") else "other"
+            for name in [f"{kind}_l.xml"] + [f"{kind}.xml"] * (not long_only):
+                listed[name].insert(0, (f"{self.url}/data/{bulletin.name}", bulletin.time))
+        self.listed = listed
+
+    def routes(self):
+        return [web.get("/{folder}/{name}", self._get)]
+
+    async def _get(self, request):
+        name = request.match_info["name"]
+        self.requests[name] += 1
+        if self.down or self.unlucky():
+            return web.Response(status=503)
+        while name in self.hanging:  # noqa: ASYNC110
+            await asyncio.sleep(0.02)
+        body = self.files.get(name, feed(self.listed[name]) if name in self.listed else None)
+        if body is None:
+            return web.Response(status=404)
+        if callable(body):
+            return body(request)
+        etag = f'W/"{crc32(body)}"'
+        if request.headers.get("If-None-Match") == etag:
+            return web.Response(status=304)
+        self.downloads[name] += 1
+        self.served_at[name] = time.monotonic()
+        return web.Response(body=body, headers={"ETag": etag, "Content-Type": "text/xml"})

@@ -1,0 +1,165 @@
+"""Slack's Web API, incoming webhooks and Socket Mode. It refuses bad blocks, long text and sending too fast."""
+
+import html
+import json
+import re
+import time
+from collections import defaultdict, deque
+from dataclasses import dataclass
+from itertools import count
+from zlib import crc32
+
+from aiohttp import WSMsgType, web
+
+from tests.support.loopback import Service, wait_for
+
+BOT_TOKEN, APP_TOKEN = "xoxb-0000-testtesttest", "xapp-1-testtesttest"
+HOOK = "/services/T000/B000/secretsecretsecret"
+
+
+def channel_id(channel):
+    return f"C{crc32(channel.encode())}" if channel.startswith("#") else channel
+
+
+def texts(payload):
+    return [one for block in payload.get("blocks") or () for one in block.get("elements") or [block["text"]]]
+
+
+def fault_in(payload):
+    blocks = payload.get("blocks") or []
+    if not 0 < len(payload.get("text", "")) <= 4000:
+        return "msg_too_long" if payload.get("text") else "no_text"
+    limits = {"section": 3000, "context": 2000, "header": 150}
+    for block in blocks:
+        for text in texts({"blocks": [block]}):
+            allowed = {"type", "text", "emoji" if text["type"] == "plain_text" else "verbatim"}
+            if not 0 < len(text["text"]) <= limits.get(block["type"], 0) or text.keys() - allowed:
+                return "invalid_blocks"
+    return "invalid_blocks" if len(blocks) > 50 else None
+
+
+@dataclass
+class Posted:
+    channel: str
+    ts: str
+    payload: dict
+    at: float
+
+    @property
+    def text(self):
+        """As the reader sees it."""
+        return html.unescape("\n".join(one["text"] for one in texts(self.payload)) or self.payload["text"])
+
+    @property
+    def pings(self):
+        return set(re.findall(r"<[!@][^>]*>", json.dumps(self.payload)))
+
+
+class FakeSlack(Service):
+    def __init__(self):
+        super().__init__()
+        self.posted, self.uploads, self.refusals, self.unacknowledged = [], [], [], []
+        self.script = defaultdict(deque)  # by channel, for its next posts: an error's name
+        self.always = {}
+        self.sockets, self.acknowledgements = [], {}
+        self._ids, self._last, self._files = count(1), {}, {}
+
+    def to(self, channel):
+        return [one for one in self.posted if one.channel == channel_id(channel)]
+
+    def command(self, channel, text):
+        """Types /umiwatch in a channel, and returns the answer in the acknowledgement."""
+        socket = wait_for(lambda: self.sockets and not self.sockets[-1].closed and self.sockets[-1])
+        envelope = f"e{next(self._ids)}"
+        payload = {"command": "/umiwatch", "text": text, "channel_id": channel_id(channel), "channel_name": channel[1:]}
+        self.loopback.call(socket.send_json({"type": "slash_commands", "envelope_id": envelope, "payload": payload}))
+        answer = wait_for(lambda: self.acknowledgements.get(envelope))["payload"]
+        assert fault_in(answer) is None
+        return Posted(channel_id(channel), "", answer, time.monotonic())
+
+    def routes(self):
+        return [
+            web.post("/api/{method}", self._api),
+            web.post("/services/{rest:.*}", self._webhook),
+            web.post("/upload/{file}", self._upload),
+            web.get("/socket", self._socket),
+        ]
+
+    def _post(self, request, channel, payload, refuse, accept):
+        error = self.script[channel].popleft() if self.script[channel] else self.always.get(channel)
+        if self.unlucky():
+            error = self.dice.choice(["service_unavailable", "ratelimited", "drop"])
+        now = time.monotonic()
+        error = error or fault_in(payload) or ("ratelimited" if now - self._last.get(channel, -9) < 0.9 else None)
+        if error and error != "drop":
+            self.refusals.append(error)
+            if error == "ratelimited":
+                return web.json_response({"ok": False, "error": error}, status=429, headers={"Retry-After": "1"})
+            return web.Response(status=503) if error == "service_unavailable" else refuse(error)
+        self._last[channel] = now
+        posted = Posted(channel_id(channel), f"1700000000.{next(self._ids):06}", payload, now)
+        self.posted.append(posted)
+        if error:
+            self.unacknowledged.append(posted)
+            return self.hang_up(request)
+        return accept(posted)
+
+    async def _webhook(self, request):
+        if self.down:
+            return web.Response(status=503)
+        statuses = {"no_service": 404, "channel_is_archived": 410}
+        return self._post(
+            request,
+            request.path,
+            await request.json(),
+            lambda error: web.Response(status=statuses.get(error, 400), text=error),
+            lambda _: web.Response(text="ok"),
+        )
+
+    async def _api(self, request):
+        def answer(**fields):
+            return web.json_response({"ok": "error" not in fields, **fields})
+
+        method = request.match_info["method"]
+        body = (
+            await request.json()
+            if request.content_type == "application/json" and request.can_read_body
+            else await request.post()
+        )
+        fields = {**request.query, **(body or {})}
+        if self.down:
+            return web.Response(status=503, text="<html>down</html>")
+        if request.headers.get("Authorization") != f"Bearer {APP_TOKEN if method.startswith('apps.') else BOT_TOKEN}":
+            return answer(error="invalid_auth")
+        if method == "chat.postMessage":
+            return self._post(
+                request,
+                fields["channel"],
+                fields,
+                lambda error: answer(error=error),
+                lambda posted: answer(ts=posted.ts, channel=posted.channel),
+            )
+        if method == "apps.connections.open":
+            return answer(url=self.url.replace("http", "ws") + "/socket")
+        if method == "files.getUploadURLExternal":
+            file = f"F{next(self._ids)}"
+            return answer(file_id=file, upload_url=f"{self.url}/upload/{file}")
+        if method == "files.completeUploadExternal" and fields["channel_id"].startswith("C"):
+            (file,) = json.loads(fields["files"])
+            self.uploads.append({**fields, "content": self._files[file["id"]]})
+            return answer(files=[file])
+        return answer(error="invalid_arguments")
+
+    async def _upload(self, request):
+        self._files[request.match_info["file"]] = await request.read()
+        return web.Response(text="OK")
+
+    async def _socket(self, request):
+        socket = web.WebSocketResponse()
+        await socket.prepare(request)
+        await socket.send_json({"type": "hello"})
+        self.sockets.append(socket)
+        async for message in socket:
+            if message.type is WSMsgType.TEXT:
+                self.acknowledgements[message.json()["envelope_id"]] = message.json()
+        return socket
