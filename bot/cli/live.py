@@ -72,4 +72,5 @@ def _start_logging() -> None:
     logging.basicConfig(handlers=[handler], level=logging.WARNING)
     logging.captureWarnings(True)
     logging.getLogger("bot").setLevel(logging.INFO)
-    logging.getLogger("slack_sdk").setLevel(logging.CRITICAL)  # it logs a traceback for every dropped connection
+    for library in ("slack_sdk", "telegram"):  # they log a traceback for failures that we report in a line
+        logging.getLogger(library).setLevel(logging.CRITICAL)

@@ -1,6 +1,6 @@
 """`show`."""
 
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import fields, is_dataclass
 from datetime import datetime
 from pathlib import Path
 
@@ -9,18 +9,14 @@ from bot.cli.bulletins import bulletin_or_printout, read_file
 from bot.cli.inputs import atlas_for, settings_for
 from bot.cli.output import print_json, utc
 from bot.errors import InputError, UmiwatchError
-from bot.messages.charts import Chart, warned_in
+from bot.messages.charts import chart_of_bulletin
 from bot.messages.phrasebook import Phrasebook, phrasebook
 from bot.messages.whole import whole_bulletin, whole_printout
-from bot.rules.subscription import DEFAULT_TIMEZONE
 from bot.rules.typed import read_language
-from bot.sea.areas import AREAS, SeaArea
+from bot.sea.areas import SeaArea
 from bot.sea.bulletin import Bulletin, Product
-from bot.sea.forecasts import RegionalForecast
-from bot.sea.high_seas import HighSeas, Printout
+from bot.sea.high_seas import Printout
 from bot.sea.measures import Measure
-from bot.sea.picture import Picture
-from bot.sea.systems import Cyclone
 from bot.sea.words import Name, Phrase
 
 
@@ -73,25 +69,7 @@ def _draw(found: Bulletin | Printout, out: Path, file: Path) -> None:
 
     if isinstance(found, Printout) or found.content is None:
         raise InputError("Only an XML bulletin with something in it can be drawn.")
-    chart = Chart(found.issue.issued, DEFAULT_TIMEZONE)
-    match found.content:
-        case Cyclone() as cyclone:
-            chart = replace(chart, cyclones=(cyclone,))
-        case HighSeas(warnings):
-            chart = replace(chart, high_seas=warnings)
-        case RegionalForecast(status=status):
-            warned = tuple(
-                (one.area.code, hazard.kind) for one in status for hazard in one.hazards if one.area.code in AREAS
-            )
-            chart = replace(
-                chart, warned=warned, focus=tuple(one.area.code for one in status if one.area.code in AREAS)
-            )
-        case content:
-            live = Picture().with_(replace(found, issue=replace(found.issue, drill=False)))
-            chart = replace(
-                chart, warned=warned_in(live), focus=tuple(one.code for one in content.cleared if one.code in AREAS)
-            )
     try:
-        out.write_bytes(draw(chart, atlas_for(settings_for(file))))
+        out.write_bytes(draw(chart_of_bulletin(found), atlas_for(settings_for(file))))
     except OSError as error:
         raise UmiwatchError(f"{out} cannot be written: {error.strerror}") from None

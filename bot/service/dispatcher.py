@@ -12,7 +12,7 @@ from itertools import count
 from math import inf
 
 from bot.channels.channel import Allowance, Extra, Receipt, SendError
-from bot.service.pacing import Overall, Room
+from bot.service.pacing import Departure, Overall, Room
 
 log = logging.getLogger(__name__)
 
@@ -50,6 +50,7 @@ class _Line:
     parcels: deque[Parcel] = field(default_factory=deque)
     ticket: int = 0  # only the heap entry with this number is live
     busy: bool = False
+    departure: Departure | None = None
     failures: int = 0
     hopeless: bool = False  # not worth waiting for, to a run that is about to exit
     without: frozenset[Extra] = frozenset()
@@ -133,8 +134,7 @@ class Dispatcher:
                 heapq.heappush(self._waiting, (free_at, ticket, line))
                 continue
             room.take(now)
-            if self._overall:
-                self._overall.take(now)
+            line.departure = self._overall.take(now) if self._overall else None
             line.busy, line.ticket = True, 0
             self._in_flight += 1
             batch.append(line)
@@ -182,6 +182,8 @@ class Dispatcher:
         if isinstance(outcome, SendError):
             self._after_failure(line, outcome, loop.time())
         else:
+            if self._overall and line.departure:
+                self._overall.answered(line.departure, loop.time())
             self._told_to_wait.clear()
             line.failures = 0
             self._next_parcel(line)

@@ -1,11 +1,18 @@
 """Rate limits. Times are seconds on any steady clock."""
 
 from collections import deque
+from dataclasses import dataclass
 from math import inf
 
 # A request's trip to the server varies, so requests that leave a second apart can arrive less than a second apart.
-_ALLOWED_FOR_JITTER = 1.03
+_ALLOWED_FOR_JITTER = 1.02
+_LONGEST_HOLD_UP_SECONDS = 0.25
 _CATCH_UP_SECONDS = 0.02
+
+
+@dataclass
+class Departure:
+    at: float
 
 
 class Window:
@@ -13,15 +20,16 @@ class Window:
 
     def __init__(self, count: int, seconds: float) -> None:
         self._seconds = seconds * _ALLOWED_FOR_JITTER
-        self._times: deque[float] = deque(maxlen=count)
+        self._times: deque[Departure] = deque(maxlen=count)
 
     def free_at(self, leaving: int = 0) -> float:
         """When one more fits, with room left for `leaving` others."""
         allowed = (self._times.maxlen or 1) - leaving
-        return self._times[-allowed] + self._seconds if len(self._times) >= allowed else -inf
+        return self._times[-allowed].at + self._seconds if len(self._times) >= allowed else -inf
 
-    def take(self, now: float) -> None:
-        self._times.append(now)
+    def take(self, now: float) -> Departure:
+        self._times.append(Departure(now))
+        return self._times[-1]
 
 
 class Overall:
@@ -31,13 +39,19 @@ class Overall:
         self._spacing = _ALLOWED_FOR_JITTER / per_second
         self._window = Window(max(1, min(int(per_second), 10_000)), min(1.0, 10_000 / per_second))
         self._next = -inf
+        self._trips: deque[float] = deque(maxlen=16)
 
     def free_at(self) -> float:
         return max(self._next, self._window.free_at())
 
-    def take(self, now: float) -> None:
+    def take(self, now: float) -> Departure:
         self._next = max(self._next, now - _CATCH_UP_SECONDS) + self._spacing
-        self._window.take(now)
+        return self._window.take(now)
+
+    def answered(self, departure: Departure, now: float) -> None:
+        """A request that took longer than usual may have arrived late, so it counts as having left late."""
+        self._trips.append(now - departure.at)
+        departure.at += min(self._trips[-1] - min(self._trips), _LONGEST_HOLD_UP_SECONDS)
 
     def hold(self, until: float) -> None:
         self._next = max(self._next, until)

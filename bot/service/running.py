@@ -1,6 +1,7 @@
 """The running bot: a few tasks round one Watchkeeper. If one of them dies, the process ends, and says why."""
 
 import asyncio
+import gc
 import logging
 import signal
 from collections.abc import Callable, Coroutine
@@ -51,7 +52,11 @@ async def run(
     dry: bool,
 ) -> None:
     async with new_session() as session:
-        await _Bot(settings, subscriptions, store, session, dry=dry).run(loaded, once=once)
+        bot = _Bot(settings, subscriptions, store, session, dry=dry)
+        # The libraries stay for good, and a burst of sends makes many short-lived objects: spare the collector both.
+        gc.freeze()
+        gc.set_threshold(20_000)
+        await bot.run(loaded, once=once)
 
 
 class _Bot:

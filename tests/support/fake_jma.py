@@ -31,6 +31,10 @@ class FakeJma(Service):
                 listed[name].insert(0, (f"{self.url}/data/{bulletin.name}", bulletin.time))
         self.listed = listed
 
+    def freeze(self, name):
+        """Write a feed out once, where writing it for each request would take too long."""
+        self.files[name] = feed(self.listed[name])
+
     def routes(self):
         return [web.get("/{folder}/{name}", self._get)]
 
@@ -41,7 +45,7 @@ class FakeJma(Service):
             return web.Response(status=503)
         while name in self.hanging:  # noqa: ASYNC110
             await asyncio.sleep(0.02)
-        body = self.files.get(name, feed(self.listed[name]) if name in self.listed else None)
+        body = self.files[name] if name in self.files else feed(self.listed[name]) if name in self.listed else None
         if body is None:
             return web.Response(status=404)
         if callable(body):

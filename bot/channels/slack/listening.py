@@ -34,7 +34,8 @@ class SlackListener:
             try:
                 with translated_errors():
                     async with asyncio.timeout(_CONNECT_SECONDS):
-                        await client.connect_to_new_endpoint(force=True)
+                        client.wss_uri = (await self._web.apps_connections_open(app_token=self._app_token))["url"]
+                        await client.connect()  # type: ignore[no-untyped-call]
                 failures = 0
                 await self._while_connected(client)
             except SendError as error:

@@ -5,7 +5,9 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
+from functools import lru_cache
 from typing import Any
+from urllib.parse import quote_plus
 
 import aiohttp
 from telegram import Bot, error
@@ -15,6 +17,8 @@ from bot.channels.channel import Extra, SendError
 from bot.channels.http import SEND_SECONDS, described, never_left
 
 _DEAD = re.compile(r"chat not found|rights|peer_id_invalid|forbidden|deactivated|chat_restricted|user not found")
+_FORM = {"Content-Type": "application/x-www-form-urlencoded"}
+_quoted = lru_cache(maxsize=256)(quote_plus)  # a thousand chats get the same text, and quoting Japanese is slow
 
 
 class _AiohttpRequest(BaseRequest):
@@ -43,13 +47,18 @@ class _AiohttpRequest(BaseRequest):
         connect_timeout: Any = None,
         pool_timeout: Any = None,
     ) -> tuple[int, bytes]:
-        form = aiohttp.FormData(request_data.json_parameters if request_data else {})
-        for name, (filename, content, kind) in (request_data.multipart_data if request_data else {}).items():
-            form.add_field(name, content, filename=filename, content_type=kind)
+        fields = request_data.json_parameters if request_data else {}
+        body: aiohttp.FormData | bytes
+        if request_data and request_data.contains_files:
+            body, headers = aiohttp.FormData(fields), None
+            for name, (filename, content, kind) in request_data.multipart_data.items():
+                body.add_field(name, content, filename=filename, content_type=kind)
+        else:
+            body, headers = "&".join(f"{name}={_quoted(value)}" for name, value in fields.items()).encode(), _FORM
         seconds = read_timeout if isinstance(read_timeout, int | float) else SEND_SECONDS
         timeout = aiohttp.ClientTimeout(total=seconds, connect=5)
         try:
-            async with self._session.request(method, url, data=form, timeout=timeout, allow_redirects=False) as answer:
+            async with self._session.request(method, url, data=body, headers=headers, timeout=timeout, allow_redirects=False) as answer:
                 if answer.status == 504:
                     raise error.TimedOut("the gateway timed out")
                 return answer.status, await answer.read()

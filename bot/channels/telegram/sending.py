@@ -1,6 +1,7 @@
 """Sending to Telegram."""
 
 import asyncio
+import warnings
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -12,7 +13,11 @@ from bot.channels.telegram.api import translated_errors
 from bot.messages.message import Message
 from bot.rules.subscription import Address
 
-_NO_PREVIEW = LinkPreviewOptions(is_disabled=True)
+_NO_PREVIEW = LinkPreviewOptions(is_disabled=True).to_json()
+
+# Bot.send_message builds a whole Message from each answer, which slows a burst. We need only the id, so we
+# use the library's general call, which would otherwise suggest the other each time.
+warnings.filterwarnings("ignore", "Please use 'Bot.sendMessage'")
 
 
 @dataclass
@@ -43,19 +48,20 @@ class TelegramChannel:
                     error.drop = Extra.THREAD if error.lasting else None  # send it as a new message instead
                     raise
             return Receipt()
+        fields = {
+            "chat_id": address.target,
+            "text": text,
+            "parse_mode": parse_mode,
+            "link_preview_options": _NO_PREVIEW,
+            "disable_notification": manner.silent or None,
+            "message_thread_id": None if Extra.TOPIC in manner.without else address.topic,
+            "reply_parameters": _reply_to(manner.follows, address) if threaded else None,
+            "reply_markup": keyboard,
+        }
         with translated_errors():
-            sent = await self.bot.send_message(
-                address.target,
-                text,
-                parse_mode=parse_mode,
-                link_preview_options=_NO_PREVIEW,
-                disable_notification=manner.silent or None,
-                message_thread_id=None if Extra.TOPIC in manner.without else address.topic,
-                reply_parameters=_reply_to(manner.follows, address) if threaded else None,
-                reply_markup=keyboard,
-            )
-            resolved = str(sent.chat.id) if address.target.startswith("@") else address.target
-            return Receipt(f"{resolved}:{sent.message_id}", resolved)
+            sent = await self.bot.do_api_request("sendMessage", fields)
+            resolved = str(sent["chat"]["id"]) if address.target.startswith("@") else address.target
+            return Receipt(f"{resolved}:{sent['message_id']}", resolved)
 
     async def send_chart(self, address: Address, png: bytes, caption: str, after: Receipt) -> None:
         """The first chat uploads it, and the others reuse that upload."""

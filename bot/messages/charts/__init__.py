@@ -6,12 +6,15 @@ from datetime import datetime
 
 from bot.messages.phrasebook import Phrasebook
 from bot.rules.changes import Change, CycloneNews, Verb, WarningNews
-from bot.rules.subscription import Interests
-from bot.sea.high_seas import HighSeasWarning
+from bot.rules.subscription import DEFAULT_TIMEZONE, Interests
+from bot.sea.areas import AREAS
+from bot.sea.bulletin import Bulletin
+from bot.sea.forecasts import RegionalForecast
+from bot.sea.high_seas import HighSeas, HighSeasWarning
 from bot.sea.picture import Picture
 from bot.sea.position import Position
 from bot.sea.systems import Cyclone
-from bot.sea.warnings import Kind
+from bot.sea.warnings import AreaWarnings, Kind
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,25 @@ def chart_for(interests: Interests, issued: datetime) -> Chart:
     positions = tuple(dict.fromkeys(watch.position for watch in interests.watches if watch.position))
     areas = tuple(sorted({code for watch in interests.watches for code in watch.areas}))
     return Chart(issued, interests.timezone, positions=positions, areas=areas)
+
+
+def chart_of_bulletin(bulletin: Bulletin) -> Chart:
+    """All that one bulletin says, for no reader in particular."""
+    chart = Chart(bulletin.issue.issued, DEFAULT_TIMEZONE)
+    match bulletin.content:
+        case Cyclone() as cyclone:
+            return replace(chart, cyclones=(cyclone,))
+        case HighSeas(warnings):
+            return replace(chart, high_seas=warnings)
+        case RegionalForecast(status=status):
+            named = [(one.area, one.hazards) for one in status]
+        case AreaWarnings(in_force, cleared):
+            named = [*((one.area, (one.hazard,)) for one in in_force), *((area, ()) for area in cleared)]
+        case _:
+            return chart
+    known = [(area.code, hazards) for area, hazards in named if area.code in AREAS]
+    warned = tuple((code, hazard.kind) for code, hazards in known for hazard in hazards)
+    return replace(chart, warned=warned, focus=tuple(code for code, _ in known))
 
 
 def warned_in(picture: Picture) -> tuple[tuple[str, Kind], ...]:

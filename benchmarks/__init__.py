@@ -1,0 +1,1 @@
+"""Measurements of the real process against the tests' loopback servers. They pass or fail nothing in CI."""

@@ -1,0 +1,145 @@
+"""The real process under failing services and SIGKILLs. It exits with 1 if a warning is lost or a lifting invented.
+
+.venv/bin/python -m benchmarks.soak [SEED]
+
+Bulletins come in bursts, and the bot is killed at random moments within them. After each burst, with requests still
+failing, what every chat believes must come to match what is in force. Beliefs are read from the messages' text.
+"""
+
+import random
+import re
+import sys
+import tempfile
+import time
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+
+from tests.support.fake_slack import HOOK
+from tests.support.harbour import Harbour
+from tests.support.weather import minutes_ago, office
+
+CHATS, BURSTS, BULLETINS_A_BURST, KILLS_A_BURST, FAILURES = 200, 10, 30, 5, 0.1
+WATCHED = ("1030", "1120", "2020", "3010", "3130", "3210", "4010", "4120", "5120", "5220")
+IN_FLIGHT_SECONDS = 0.25  # the fake's answer takes 50 ms, and the bot then has to commit it
+
+_WARNING = re.compile(
+    r"^\S+ \*?(?:\w+ warning lowered to (\w+)|(GALE|STORM|TYPHOON|FOG) WARNING|(\w+) warning lifted)", re.MULTILINE
+)
+
+
+def phenomenon(kind: str) -> str:
+    return "fog" if kind == "fog" else "wind"
+
+
+def said_in(text: str) -> dict[str, str | None]:
+    """By phenomenon, the class in force, or None for a lifting."""
+    found = (match.groups() for match in _WARNING.finditer(text.replace("*", "")))
+    return {
+        phenomenon((lowered or named or lifted).lower()): None if lifted else (lowered or named).lower()
+        for lowered, named, lifted in found
+    }
+
+
+@dataclass
+class Soak:
+    harbour: Harbour
+    dice: random.Random
+    chats: dict[int | str, str] = field(default_factory=dict)  # each with its area
+    truth: dict[str, dict[str, str]] = field(default_factory=dict)
+    bulletins: dict[tuple[str, str], dict[str, str]] = field(default_factory=dict)  # by area and issue time
+    kills: list[float] = field(default_factory=list)
+    began: datetime = field(default_factory=lambda: minutes_ago(400))
+
+    def set_up(self) -> None:
+        entries = []
+        for n in range(1, CHATS + 1):
+            key, chat = (("slack", f"#c{n}"), ("slack_webhook", f"{HOOK}{n}"), *[("telegram", n)] * 8)[n // 10 % 10]
+            self.chats[chat] = WATCHED[n % 10]
+            target = f"{self.harbour.slack.url}{chat}" if key == "slack_webhook" else chat
+            entries.append({key: target, "areas": [self.chats[chat]], "language": "en", "charts": "off"})
+        self.harbour.subscribe(*entries)
+        self.harbour.telegram.latency = 0.05
+        for service in (self.harbour.jma, self.harbour.telegram, self.harbour.slack):
+            service.failure_rate = FAILURES
+
+    def issue(self) -> None:
+        code, wind = self.dice.choice(WATCHED), self.dice.choice([None, "gale", "storm", "typhoon"])
+        kinds = [*filter(None, (wind, self.dice.choice([None, "fog"])))]
+        issued = self.began + timedelta(minutes=len(self.bulletins))
+        self.truth[code] = self.bulletins[code, f"{issued:%H:%M}"] = {phenomenon(kind): kind for kind in kinds}
+        self.harbour.jma.publish(office(issued, *kinds, code=code))
+
+    def burst(self) -> None:
+        events = [self.issue] * BULLETINS_A_BURST + [self.kill] * KILLS_A_BURST
+        self.dice.shuffle(events)
+        for event in events:
+            time.sleep(self.dice.uniform(0, 0.8))
+            event()
+
+    def kill(self) -> None:
+        self.harbour.kill()
+        self.kills.append(time.monotonic())
+        self.harbour.start(wait=False)
+
+    def messages(self, chat: int | str) -> list[tuple[float, str, bool]]:
+        service = self.harbour.telegram if isinstance(chat, int) else self.harbour.slack
+        unanswered = set(map(id, service.unacknowledged))
+        return [(one.at, one.text, id(one) in unanswered) for one in service.to(chat)]
+
+    def mismatches(self) -> Counter[str]:
+        found: Counter[str] = Counter()
+        for chat, code in self.chats.items():
+            believed = {what: kind for _, text, _ in self.messages(chat) for what, kind in said_in(text).items()}
+            truth = self.truth.get(code, {})
+            found["warnings lost"] += sum(believed.get(what) != kind for what, kind in truth.items())
+            found["liftings not told"] += sum(kind is not None and what not in truth for what, kind in believed.items())
+        return found
+
+    def audit(self) -> Counter[str]:
+        found: Counter[str] = Counter({"false liftings": 0, "duplicates with no such cause": 0})
+        for chat, code in self.chats.items():
+            last: dict[str, tuple[str | None, float]] = {}
+            unsure: dict[str, str] = {}  # why the bot cannot know what the chat last heard of a phenomenon
+            newest = 0
+            for at, text, unanswered in self.messages(chat):
+                found["messages"] += 1
+                clock = re.findall(r"(\d\d:\d\d) UTC", text)[0]
+                cited, issued = self.bulletins[code, clock], list(self.bulletins).index((code, clock))
+                newest = max(newest, issued)
+                repeats = set()
+                for what, kind in said_in(text).items():
+                    was, since = last.get(what, (None, 0.0))
+                    found["false liftings"] += kind is None and (what in cited or issued < newest)
+                    if kind == was:
+                        killed = any(abs(since - kill) < IN_FLIGHT_SECONDS for kill in self.kills)
+                        repeats.add(unsure.get(what) or ("in flight at a kill" if killed else "with no such cause"))
+                    last[what] = kind, at
+                    unsure.pop(what, None)
+                    if unanswered:
+                        unsure[what] = "after a lost answer"
+                found.update(f"duplicates {cause}" for cause in repeats)
+        return found
+
+
+def main(seed: int) -> int:
+    with tempfile.TemporaryDirectory() as folder, Harbour(folder) as harbour:
+        soak, found = Soak(harbour, random.Random(seed)), Counter[str]()
+        soak.set_up()
+        harbour.start()
+        for _ in range(BURSTS):
+            soak.burst()
+            deadline = time.monotonic() + 90
+            while soak.mismatches().total() and time.monotonic() < deadline:
+                time.sleep(1)
+            found.update(soak.mismatches())
+        found.update(soak.audit())
+    print(f"{CHATS} chats, {len(soak.bulletins)} bulletins, {len(soak.kills)} kills, {FAILURES:.0%} of requests failed")
+    for name, count in sorted(found.items()):
+        print(f"  {name}: {count}")
+    faults = ("warnings lost", "liftings not told", "false liftings", "duplicates with no such cause")
+    return int(any(found[name] for name in faults))
+
+
+if __name__ == "__main__":
+    sys.exit(main(int(sys.argv[1]) if len(sys.argv) > 1 else 1))
