@@ -144,7 +144,7 @@ def unlimited() -> Iterator[str]:
 
 
 def overtaking() -> Iterator[str]:
-    """A storm warning arrives behind 900 queued fog messages, and a 4 MB feed is then read"""
+    """A storm warning arrives behind 900 queued fog messages, and a long feed is then read"""
     with bot(
         [*({**one, "warnings": "fog"} for one in crews(930)), {"telegram": 999, "areas": [3010]}], limited=True
     ) as harbour:
@@ -166,7 +166,8 @@ def overtaking() -> Iterator[str]:
         harbour.until(lambda: harbour.jma.downloads["other_l.xml"] > downloads and len(sent) > first + 120)
         pause = max(later.at - one.at for one, later in pairwise(sent[first:]))
         size = len(harbour.jma.files["other_l.xml"]) / 1e6
-        yield f"longest pause in sending while {size:.1f} MB was read: {pause * 1000:.0f} ms; {len(harbour.telegram.refusals)} refusals"
+        yield f"longest pause in sending while {size:.1f} MB was read: {pause * 1000:.0f} ms"
+        yield f"{len(harbour.telegram.refusals)} refusals"
 
 
 def first_send() -> Iterator[str]:

@@ -28,6 +28,10 @@ class OtherProductError(BulletinError):
 class FetchError(UmiwatchError):
     """A download failed."""
 
+    def __init__(self, problem: str, received: int = 0) -> None:
+        super().__init__(problem)
+        self.received = received  # bytes, which count toward JMA's cap all the same
+
 
 class StateError(UmiwatchError):
     """The state file cannot be used."""

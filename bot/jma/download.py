@@ -32,7 +32,7 @@ class Downloader:
                     url = target
         except TimeoutError as error:
             raise FetchError("no answer in time") from error
-        except (aiohttp.ClientError, OSError, ValueError, zlib.error) as error:
+        except (aiohttp.ClientError, OSError, ValueError) as error:
             raise FetchError(str(error) or type(error).__name__) from error
         raise FetchError("it redirects in a loop")
 
@@ -45,11 +45,14 @@ async def _download(response: aiohttp.ClientResponse, largest: int, validators: 
     packed = response.headers.get("Content-Encoding", "").lower() in ("gzip", "x-gzip", "deflate")
     unpacker = zlib.decompressobj(wbits=47)  # gzip or zlib, by its header
     body, received = bytearray(), 0
-    async for chunk in response.content.iter_chunked(2**16):
-        received += len(chunk)
-        body += unpacker.decompress(chunk, largest + 1 - len(body)) if packed else chunk
-        if max(len(body), received) > largest:
-            raise FetchError(f"it is larger than {largest // 2**20} MiB")
+    try:
+        async for chunk in response.content.iter_chunked(2**16):
+            received += len(chunk)
+            body += unpacker.decompress(chunk, largest + 1 - len(body)) if packed else chunk
+            if max(len(body), received) > largest:
+                raise FetchError(f"it is larger than {largest // 2**20} MiB", received)
+    except (aiohttp.ClientError, OSError, zlib.error) as error:
+        raise FetchError(f"it broke off: {error!r}", received) from error
     return Download(
         bytes(body), Validators(response.headers.get("ETag", ""), response.headers.get("Last-Modified", ""))
     )

@@ -12,7 +12,7 @@ from lxml import etree
 from bot.errors import GarbledError
 from bot.jma.document import parse_xml
 
-LARGEST_FEED = 16 * 2**20
+LARGEST_FEED = 32 * 2**20
 
 _ATOM = "{http://www.w3.org/2005/Atom}"
 _OURS = re.compile(r"_((?:VPCU5|VPCY5|VPZU5|VPTW[456]|VFSV)[0-9a-z]{1,2}(?:_[0-9A-Za-z]+)?)\.xml$")

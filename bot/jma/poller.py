@@ -122,18 +122,20 @@ class Poller:
         await self._read(pair.short)
         if short.problem or long.due is None or now < max(long.due, long.rest_until or now):
             return
-        if await self._read(pair.long, rest=pair.rest / 12) and not long.problem:
-            long.rest_until = now + pair.rest
+        changed = await self._read(pair.long, rest=pair.rest / 12)
         if not long.problem:
+            long.rest_until = now + pair.rest if changed else long.rest_until
             # A long feed can lag by an hour, so a gap is only sure to be filled by a second reading.
             long.due = now + _HOUR if pair.hourly or long.behind_since else None
             long.behind_since = None
 
     async def _read(self, name: str, rest: timedelta | None = None) -> bool:
-        """Whether the feed had changed."""
+        """Whether the feed had changed. A long feed has a `rest`, taken once bytes have flowed, however it ends."""
         mark = self.bookmark.feed(name)
         try:
-            download = await self._download(self._base_url + name, LARGEST_FEED, mark.validators)
+            # Long feeds stop first, so that they can never use up what the warnings need.
+            ceiling = DAILY_CEILING if rest is None else DAILY_CEILING // 2
+            download = await self._download(self._base_url + name, LARGEST_FEED, mark.validators, ceiling)
             if download.body is not None:
                 if rest is not None:
                     mark.rest_until = self._clock() + rest
@@ -142,6 +144,8 @@ class Poller:
                 for entry in await asyncio.to_thread(read_feed, download.body, lambda url: url not in known):
                     self.bookmark.want(entry, self._clock())
         except (FetchError, BulletinError) as error:
+            if rest and isinstance(error, FetchError) and error.received:
+                mark.rest_until = self._clock() + rest
             mark.problem, mark.failing_since = str(error), mark.failing_since or self._clock()
             return False
         mark.validators, mark.read_at = download.validators, self._clock()
@@ -196,10 +200,14 @@ class Poller:
             return None
         return Arrival(wanted.entry.name, data, bulletin, bulletin.issue.sent > self._clock() + MISDATED)
 
-    async def _download(self, url: str, largest: int, validators: Validators) -> Download:
-        if self.bookmark.spent(self._clock()) > DAILY_CEILING:
+    async def _download(self, url: str, largest: int, validators: Validators, ceiling: int = DAILY_CEILING) -> Download:
+        if self.bookmark.spent(self._clock()) > ceiling:
             raise FetchError("downloads are paused until 00:00 UTC, so that JMA does not block this address")
-        download = await self._fetch(url, largest, validators)
+        try:
+            download = await self._fetch(url, largest, validators)
+        except FetchError as error:
+            self.bookmark.downloaded += error.received
+            raise
         self.bookmark.downloaded += len(download.body or b"")
         return download
 

@@ -9,6 +9,7 @@ from bot.messages.places import briefly, left_out_of_title
 from bot.messages.systems import high_seas_lines
 from bot.rules.changes import Change, LimitNews, Reason, Verb, WarningNews
 from bot.rules.told import Topic
+from bot.sea.areas import SeaArea
 from bot.sea.warnings import Kind
 
 ICONS = {
@@ -42,7 +43,7 @@ def warning_section(book: Phrasebook, news: WarningNews, changes: Sequence[Chang
         lines.append(book.say("warning.unwatched_why"))
     if not ended:
         lines += [book.say(f"explain.{news.hazard.kind}"), book.words(first.reason) if key == "revised" else ""]
-        lines += _terms(book, news)
+        lines += _terms(book, news, places)
         lines += [book.say("warning.was", was=was)] * bool(news.was)
         lines += [book.line("warning.cause", cause=news.cause)] if news.cause else []
     return Section(
@@ -50,11 +51,11 @@ def warning_section(book: Phrasebook, news: WarningNews, changes: Sequence[Chang
     )
 
 
-def _terms(book: Phrasebook, news: WarningNews) -> Iterator[str]:
+def _terms(book: Phrasebook, news: WarningNews, places: Sequence[SeaArea | str]) -> Iterator[str]:
     yield from warning_lines(book, news.parts, news.hazard.kind)
     yield from map(book.sentence, news.remarks)
     for source in news.sources:
-        if source.sea or len(news.sources) > 1:
+        if len(news.sources) > 1 or (source.sea and [source.sea] != places):
             yield book.line(
                 "high_seas.source_sea" if source.sea else "high_seas.source", hazard=source.hazard, sea=source.sea
             )

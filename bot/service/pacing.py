@@ -13,6 +13,7 @@ _CATCH_UP_SECONDS = 0.02
 @dataclass
 class Departure:
     at: float
+    trip: float = 0  # seconds until it was answered
 
 
 class Window:
@@ -22,10 +23,14 @@ class Window:
         self._seconds = seconds * _ALLOWED_FOR_JITTER
         self._times: deque[Departure] = deque(maxlen=count)
 
-    def free_at(self, leaving: int = 0) -> float:
+    def free_at(self, leaving: int = 0, usual_trip: float = 0) -> float:
         """When one more fits, with room left for `leaving` others."""
         allowed = (self._times.maxlen or 1) - leaving
-        return self._times[-allowed].at + self._seconds if len(self._times) >= allowed else -inf
+        if len(self._times) < allowed:
+            return -inf
+        oldest = self._times[-allowed]
+        # A request that took longer than usual may have arrived late, so it counts as having left late.
+        return oldest.at + min(max(oldest.trip - usual_trip, 0), _LONGEST_HOLD_UP_SECONDS) + self._seconds
 
     def take(self, now: float) -> Departure:
         self._times.append(Departure(now))
@@ -42,16 +47,15 @@ class Overall:
         self._trips: deque[float] = deque(maxlen=16)
 
     def free_at(self) -> float:
-        return max(self._next, self._window.free_at())
+        return max(self._next, self._window.free_at(usual_trip=min(self._trips, default=0)))
 
     def take(self, now: float) -> Departure:
         self._next = max(self._next, now - _CATCH_UP_SECONDS) + self._spacing
         return self._window.take(now)
 
     def answered(self, departure: Departure, now: float) -> None:
-        """A request that took longer than usual may have arrived late, so it counts as having left late."""
-        self._trips.append(now - departure.at)
-        departure.at += min(self._trips[-1] - min(self._trips), _LONGEST_HOLD_UP_SECONDS)
+        departure.trip = now - departure.at
+        self._trips.append(departure.trip)
 
     def hold(self, until: float) -> None:
         self._next = max(self._next, until)

@@ -66,7 +66,8 @@ class Switchboard:
                 talk = self._conversation(request)
                 self._send(incoming, talk, talk.answer(talk.say("chat.slow_down")))
             return
-        invitation = request.argument if request.command == "start" else ""
+        inviting = request.command == "start" and self._roster.subscriptions.join is Join.INVITE
+        invitation = request.argument if inviting else ""
         needs_admin = may_change_something(request) if self._roster.admits(request.address) else bool(invitation)
         admin = needs_admin and await incoming.sender_is_admin()
         # From here on nothing waits, so no other command or reload can come between the check and the change.
@@ -91,8 +92,6 @@ class Switchboard:
         return not bucket.take(now)
 
     def _redeem(self, address: Address, token: str) -> bool:
-        if self._roster.subscriptions.join is not Join.INVITE:
-            return False
         if not self._keeper.store.redeem_invitation(token, self._clock()):
             return False
         self._keep(address, Reply(None, replace(self._roster.choices.get(address.key, Choices()), member=True)))

@@ -63,7 +63,9 @@ class Database:
 
     def read(self, sql: str, *values: object) -> Iterator[Any]:
         with _explained(self.path):
-            yield from self._connection.execute(sql, values)
+            cursor = self._connection.execute(sql, values)
+            while rows := cursor.fetchmany(500):
+                yield from rows
 
     def write(self, sql: str, *values: object, replacing: object = None) -> None:
         """A waiting write with the same `replacing` is dropped, so a long spell of full disk takes little memory."""

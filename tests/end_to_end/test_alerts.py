@@ -149,3 +149,9 @@ def test_a_dry_run_prints_needs_no_token_and_leaves_the_state_as_it_was(harbour)
     assert "raised from gale" in harbour.command("run", "--once", "--dry-run").stdout
     assert harbour.state.read_bytes() == before
     assert len(harbour.telegram.sent) == 1
+
+
+def test_a_briefing_is_sent_once_across_a_restart(harbour):
+    harbour.subscribe({"telegram": 1, "briefing": f"{minutes_ago(1):%H:%M}", "timezone": "UTC", **ABASHIRI})
+    assert [harbour.command("run", "--once").returncode for _ in range(2)] == [0, 0]
+    assert [one.text.splitlines()[0] for one in harbour.telegram.sent] == ["📋 Briefing: Sea off Abashiri"]

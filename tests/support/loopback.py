@@ -64,7 +64,7 @@ class Loopback:
         for service in self._services:
             app = web.Application(client_max_size=2**24)
             app.add_routes(service.routes())
-            runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.05)
+            runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.05, handler_cancellation=True)
             await runner.setup()
             await web.TCPSite(runner, "127.0.0.1", 0, backlog=2048).start()
             service.url, service.loopback = f"http://127.0.0.1:{runner.addresses[0][1]}", self

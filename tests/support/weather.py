@@ -98,13 +98,14 @@ def low(what, lat, lon, miles=300):
     return f"""<Kind><Name>{NAMES[what]}</Name><Property><Type>風</Type><WindPart>
 <eb:WindSpeed type="最大風速" unit="ノット">{KNOTS[what]}</eb:WindSpeed></WindPart><WarningAreaPart type="強風域">
 <eb:WindSpeed type="風速" unit="ノット" condition="以上">30</eb:WindSpeed><eb:Circle><eb:Axes><eb:Axis>
-<eb:Radius type="半径" unit="海里">{miles}</eb:Radius></eb:Axis></eb:Axes></eb:Circle></WarningAreaPart></Property></Kind>
+<eb:Radius type="半径" unit="海里">{miles}</eb:Radius></eb:Axis></eb:Axes></eb:Circle>
+</WarningAreaPart></Property></Kind>
 <Kind><Property><Type>低気圧</Type><CenterPart><eb:Coordinate type="中心位置（度）">{lat:+}{lon:+}/</eb:Coordinate>
 </CenterPart></Property></Kind>"""
 
 
 def over_sea(name, code, words):
-    return f"<Kind><Name>{name}</Name></Kind><Kind><Property><Type>濃霧</Type><Text>{words}</Text></Property></Kind>{area(code)}"
+    return f"<Kind><Name>{name}</Name><Property><Type>-</Type><Text>{words}</Text></Property></Kind>{area(code)}"
 
 
 def high_seas(time, *items, code=54):

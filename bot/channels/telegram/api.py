@@ -58,7 +58,9 @@ class _AiohttpRequest(BaseRequest):
         seconds = read_timeout if isinstance(read_timeout, int | float) else SEND_SECONDS
         timeout = aiohttp.ClientTimeout(total=seconds, connect=5)
         try:
-            async with self._session.request(method, url, data=body, headers=headers, timeout=timeout, allow_redirects=False) as answer:
+            async with self._session.request(
+                method, url, data=body, headers=headers, timeout=timeout, allow_redirects=False
+            ) as answer:
                 if answer.status == 504:
                     raise error.TimedOut("the gateway timed out")
                 return answer.status, await answer.read()

@@ -4,7 +4,7 @@ import gzip
 import io
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, cached_property
 from importlib.resources import files
 from itertools import accumulate, pairwise
 from math import asinh, atan, ceil, cos, degrees, dist, radians, sin, sinh, tan
@@ -25,7 +25,7 @@ WIDTH, MAP_HEIGHT, HEAD, FOOT = 800, 720, 76, 104
 INK, WHITE, SEA = (20, 28, 38), (255, 255, 255), (158, 192, 216)
 
 _FINE = 2  # drawn at twice the size and then reduced, for smooth edges
-_LAND, _SHORE, _GRID = (226, 221, 200), (120, 124, 116), (255, 255, 255, 90)
+_LAND, _SHORE, _GRID = (226, 221, 200), (96, 100, 92), (255, 255, 255, 90)
 _NARROWEST_DEGREES = 7
 
 
@@ -80,12 +80,17 @@ class Canvas:
         return 0 <= point[0] <= WIDTH and HEAD <= point[1] <= HEAD + MAP_HEIGHT
 
     def land(self) -> None:
+        for shore in self._shores:
+            self._pen.polygon(shore, _LAND)
+
+    def coastline(self) -> None:
+        for shore in self._shores:
+            self._pen.line(shore, _SHORE, _FINE)
+
+    @cached_property
+    def _shores(self) -> list[list[Point]]:
         view = (self._west, self._top - MAP_HEIGHT / self._scale, self._west + WIDTH / self._scale, self._top)
-        for bounds, shore in _coast():
-            if _overlap(bounds, view):
-                points = _fine(self._projected(*corner) for corner in shore)
-                self._pen.polygon(points, _LAND)
-                self._pen.line(points, _SHORE, _FINE)
+        return [_fine(self._projected(*at) for at in shore) for bounds, shore in _coast() if _overlap(bounds, view)]
 
     def graticule(self) -> None:
         span = WIDTH / self._scale

@@ -95,9 +95,10 @@ class _Drawing:
             canvas.outline(shape, _BLUE, 3)
             self.key["Your areas"] = "line", _BLUE
         canvas.land()
-        canvas.graticule()
         for cyclone in chart.cyclones:
             self._cyclone(cyclone)
+        canvas.coastline()
+        canvas.graticule()
         tracks = [(one.analysis, *_spaced(one.forecast)) for one in chart.cyclones]
         tracks += [one.track for one in chart.high_seas if one.track]
         for track in tracks:

@@ -13,6 +13,7 @@ from bot.rules.file import FileError, Mistake
 DEEPEST = 20
 MOST_VALUES = 1_000_000  # with every alias expanded
 
+_TOO_DEEP = f"this is nested more than {DEEPEST} deep"
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
@@ -37,7 +38,7 @@ def parse_tree(text: str) -> Value:
             if isinstance(event, yaml.CollectionStartEvent):
                 open_values.append((Value(line, is_mapping=isinstance(event, yaml.MappingStartEvent)), event.anchor))
                 if len(open_values) > DEEPEST:
-                    raise FileError(Mistake(line, f"this is nested more than {DEEPEST} deep"))
+                    raise FileError(Mistake(line, _TOO_DEEP))
                 continue
             if isinstance(event, yaml.CollectionEndEvent):
                 value, anchor = open_values.pop()
@@ -73,6 +74,8 @@ def _syntax_mistake(error: yaml.YAMLError, text: str) -> Mistake:
     unclosed = error.context_mark and any(word in str(error.context) for word in ("flow", "quoted", "simple key"))
     mark = error.context_mark if unclosed and error.context_mark else error.problem_mark
     line = min(mark.line, len(lines) - 1)
+    if "nesting" in str(error.problem):  # libyaml's own limit, met while it looks ahead
+        return Mistake(line + 1, _TOO_DEEP)
     if lines[line].lstrip(" ").startswith("\t"):
         return Mistake(line + 1, "this is indented with a tab; use spaces")
     hint = (

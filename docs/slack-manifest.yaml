@@ -1,0 +1,20 @@
+display_information:
+  name: umiwatch
+  description: JMA's marine warnings. It supplements NAVTEX and SafetyNET, and does not replace them.
+features:
+  bot_user:
+    display_name: umiwatch
+  slash_commands:
+    - command: /umiwatch
+      description: Marine warnings and forecasts
+      usage_hint: now | forecast | typhoon | map | subscribe | unsubscribe | settings | help
+      should_escape: false
+oauth_config:
+  scopes:
+    bot:
+      - chat:write   # alerts
+      - commands     # /umiwatch
+      - files:write  # charts
+settings:
+  socket_mode_enabled: true
+  token_rotation_enabled: false

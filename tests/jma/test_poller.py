@@ -1,0 +1,195 @@
+"""What the poller downloads, with the network and the clock faked."""
+
+from collections import Counter
+from datetime import timedelta
+from zlib import crc32
+
+import msgspec
+import pytest
+
+from bot.demo.invented import Invented, Stage, feed, typhoon
+from bot.errors import FetchError
+from bot.jma.bookmark import Bookmark
+from bot.jma.fetch import Download, Validators
+from bot.jma.poller import DAILY_CEILING, Poller
+from bot.sea.picture import Picture
+from bot.service.staleness import findings, is_informed
+from tests.support.weather import at, edited, high_seas, office
+
+SITE = "http://127.0.0.1/"
+FULL, HOURLY = [Stage(0, 25, 130, 70), Stage(24, 28, 130, 70, circle=60)], [Stage(0, 25.2, 130, 70)]
+STALE = timedelta(minutes=20)
+
+
+class Jma:
+    def __init__(self, *old):
+        self.now, self.failing, self.downloads = at(100), set(), Counter()
+        self.long, self.short, self.bodies = list(old), [], {}
+        self.restart(Bookmark(self.now))
+
+    def restart(self, bookmark=None):
+        self.bookmark = bookmark or msgspec.json.decode(msgspec.json.encode(self.bookmark), type=Bookmark)
+        self.poller = Poller(SITE, self, self.bookmark, lambda: self.now, save=lambda: None)
+
+    def issue(self, *bulletins):
+        self.short += bulletins
+        self.long += bulletins
+
+    async def poll(self, live=(), after=timedelta(seconds=20)):
+        self.now += after
+        return [one.name for one in await self.poller.poll(live)]
+
+    async def __call__(self, url, largest, validators):
+        name = url.removeprefix(SITE)
+        if name in self.failing:
+            raise FetchError("HTTP 503")
+        listed = [
+            one for one in (self.long if "_l." in name else self.short) if ("VPTW" in one.name) == ("extra" in name)
+        ]
+        body = next((one.xml for one in self.long if one.name == name), None)
+        body = self.bodies.get(name) or body or feed((SITE + one.name, one.time) for one in listed)
+        if validators.etag == str(crc32(body)):
+            return Download(None, validators)
+        self.downloads[name] += 1
+        return Download(body, Validators(str(crc32(body))))
+
+    def lapses(self):
+        return [doubt.lapse for doubt, _, _ in findings(self.bookmark, Picture(), STALE, self.now)]
+
+
+async def test_a_cold_start_downloads_only_the_newest_of_each_series_and_nothing_twice():
+    newest = [office(at(90), "gale", code="3010"), office(at(99), "storm")]
+    jma = Jma(office(at(10), "fog"), office(at(20), "fog", code="3010"), *newest)
+    assert await jma.poll() == [one.name for one in newest]
+    jma.restart()
+    assert await jma.poll() == await jma.poll(after=timedelta(hours=2)) == []
+    assert set(jma.downloads.values()) == {1}
+
+
+async def test_a_drill_does_not_hide_the_real_bulletin_before_it():
+    real = office(at(90), "storm")
+    assert real.name in await Jma(office(at(80), "fog"), real, office(at(99), status="訓練")).poll()
+
+
+async def test_a_cold_start_goes_back_only_to_each_cyclones_last_forecast():
+    lives = [typhoon(at(hour), HOURLY if hour % 3 else FULL) for hour in range(99)]
+    ended = [typhoon(at(hour), HOURLY, slot=61, event="TC2", remark="台風消滅（温帯低気圧化）") for hour in (1, 2)]
+    assert await Jma(*lives, *ended).poll() == [one.name for one in (ended[1], *lives[96:])]
+
+
+async def test_the_ending_of_a_slots_last_cyclone_is_found_after_a_gap():
+    jma = Jma(typhoon(at(99), FULL))
+    await jma.poll()
+    ending = typhoon(at(110), HOURLY, remark="台風消滅（温帯低気圧化）")
+    jma.long += [ending, typhoon(at(120), FULL, event="TC2"), typhoon(at(123), FULL, event="TC2")]
+    assert ending.name in await jma.poll(live={"TC9901"}, after=timedelta(hours=24))
+
+
+async def test_the_long_feed_is_read_after_a_failure_and_hourly():
+    jma = Jma()
+    await jma.poll()
+    jma.long.append(missed := office(at(100), "storm"))
+    assert await jma.poll() == []
+    jma.failing = {"other.xml"}
+    await jma.poll()
+    jma.failing = set()
+    assert await jma.poll() == [missed.name]
+    jma.long.append(office(at(100.1)))
+    assert [len(await jma.poll(after=timedelta(minutes=5))) for _ in range(12)] == [0] * 11 + [1]
+
+
+async def test_a_failed_download_is_tried_again_holds_up_no_other_and_becomes_a_doubt():
+    bad, good = office(at(99), "storm"), office(at(99), "gale", code="3010")
+    jma = Jma(bad, good)
+    jma.failing = {bad.name}
+    assert await jma.poll() == [good.name]
+    assert (jma.lapses(), is_informed(jma.bookmark, STALE, jma.now)) == ([], False)
+    await jma.poll(after=STALE)
+    assert jma.lapses() == ["unreadable"]
+    jma.failing = set()
+    jma.restart()
+    assert await jma.poll() == [bad.name]
+    assert (jma.lapses(), is_informed(jma.bookmark, STALE, jma.now)) == ([], True)
+
+
+async def test_a_whole_bulletin_that_cannot_be_read_is_fetched_once_and_doubted_until_its_successor():
+    bad = edited(office(at(99), "storm"), "Item>", "Nothing>")
+    jma = Jma(bad)
+    for _ in range(5):
+        await jma.poll(after=STALE / 3)
+    assert (jma.downloads[bad.name], jma.lapses()) == (1, ["unreadable"])
+    jma.issue(office(at(101), "gale"))
+    await jma.poll()
+    assert jma.lapses() == []
+
+
+@pytest.mark.parametrize("body", [b" ", b"<html><body>Maintenance</body></html>", feed([(SITE, at(0))])[:-20]])
+async def test_what_is_not_a_whole_feed_is_a_failure_not_an_empty_feed(body):
+    jma = Jma()
+    jma.bodies["other.xml"] = body
+    await jma.poll(after=STALE)
+    assert jma.lapses() == ["unreachable"]
+
+
+async def test_a_link_to_another_site_is_not_followed():
+    jma = Jma()
+    jma.bodies["other.xml"] = feed([("http://127.0.0.1:9/x_0_VPCU51_016000.xml", at(99))])
+    await jma.poll()
+    assert set(jma.downloads) == {"other.xml", "other_l.xml", "extra.xml", "extra_l.xml"}
+    assert "leads away" in next(iter(jma.bookmark.wanted.values())).problem
+
+
+async def test_neither_a_misdated_nor_a_late_bulletin_hides_a_newer_one():
+    jma = Jma(office(at(90), "fog"))
+    await jma.poll()
+    jma.issue(office(at(99_999), "gale"))
+    await jma.poll()
+    newer, late = office(at(99), "storm"), Invented("VPCU51_016000", at(99.5), office(at(95)).xml)
+    jma.issue(newer, late)
+    assert await jma.poll() == [late.name, newer.name]
+
+
+async def test_the_high_seas_bulletin_two_hours_late_is_a_doubt():
+    jma = Jma(high_seas(at(99)))
+    (arrival,) = await jma.poller.poll(())
+    picture = Picture().with_(arrival.bulletin)
+    assert findings(jma.bookmark, picture, STALE, at(106.9)) == []
+    assert [(one.lapse, one.product) for one, _, _ in findings(jma.bookmark, picture, STALE, at(107))] == [
+        ("late", None)
+    ]
+
+
+@pytest.mark.parametrize("restarting", [False, True])
+async def test_a_day_of_feeds_changing_every_minute_stays_under_5_percent_of_jmas_cap(restarting):
+    sizes = {"other.xml": 15e3, "other_l.xml": 254e3, "extra.xml": 178e3, "extra_l.xml": 3.9e6}
+    jma, hours = Jma(), 4
+    for minute in range(hours * 60):
+        jma.bodies = dict.fromkeys(sizes, feed([(f"{SITE}{minute}", at(0))]))
+        for _ in range(3):
+            if restarting:
+                jma.restart()
+            await jma.poll()
+    a_day = sum(jma.downloads[name] * size for name, size in sizes.items()) * 24 / hours
+    assert a_day < (0.08 if restarting else 0.045) * 10e9
+
+
+async def test_downloads_stop_at_the_daily_ceiling_until_the_next_day():
+    jma = Jma(office(at(99), "storm"))
+    jma.bookmark.day, jma.bookmark.downloaded = jma.now.date(), DAILY_CEILING + 1
+    assert (await jma.poll(), jma.downloads) == ([], {})
+    assert len(await jma.poll(after=timedelta(days=1))) == 1
+
+
+async def test_a_long_feed_that_keeps_breaking_off_cannot_use_up_what_the_warnings_need():
+    class Breaking(Jma):
+        async def __call__(self, url, largest, validators):
+            if url.endswith("_l.xml"):
+                raise FetchError("it broke off", received=30_000_000)
+            return await super().__call__(url, largest, validators)
+
+    jma = Breaking()
+    for _ in range(200):
+        await jma.poll()
+    jma.issue(storm := office(at(101), "storm"))
+    assert await jma.poll() == [storm.name]
+    assert jma.bookmark.downloaded < DAILY_CEILING * 0.6

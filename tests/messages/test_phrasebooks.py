@@ -1,0 +1,83 @@
+import re
+from pathlib import Path
+from string import Formatter
+
+import pytest
+
+import bot
+from bot.jma.places import gazetteer
+from bot.messages.phrasebook import templates
+from bot.rules.changes import Ailment, Lapse, Zone
+from bot.rules.subscription import Language
+from bot.sea.bulletin import Product
+from bot.sea.measures import Compass
+from bot.sea.outlook import Bound, Element, Icing, Trend
+from bot.sea.systems import Ending
+from bot.sea.warnings import Kind
+from tests.support.stories import JAPANESE
+
+ENGLISH = templates(Language.EN)
+# These say a thing in a way of their own in each language, or not at all in some.
+FREE = re.compile(r"format\.|system\.named|place\.unlisted|warning\.(raised|lowered|was)$")
+
+
+def blanks(template):
+    return {blank for _, blank, _, _ in Formatter().parse(template) if blank}
+
+
+@pytest.mark.parametrize("language", Language)
+def test_each_phrasebook_has_every_phrase_with_the_same_blanks(language):
+    book = templates(language)
+    assert book.keys() == ENGLISH.keys()
+    assert [key for key in book if not FREE.match(key) and blanks(book[key]) != blanks(ENGLISH[key])] == []
+    assert [key for key in book if not book[key] and not re.match(rf"{FREE.pattern}|explain\.|join\.", key)] == []
+
+
+def test_every_key_that_the_source_names_is_in_the_phrasebooks():
+    tables = "|".join({key.partition(".")[0] for key in ENGLISH if "." in key})
+    source = "".join(path.read_text(encoding="utf-8") for path in Path(bot.__file__).parent.rglob("*.py"))
+    named = set(re.findall(rf'"((?:{tables})\.[a-z_.]+)"', source)) - {"chart.png"}
+    enums = (Kind, Element, Icing, Trend, Bound, Compass, Ending, Product, Zone, Lapse, Ailment, Language)
+    named |= {f"{kind.__name__.lower()}.{member}" for kind in enums for member in kind}
+    assert len(named) > 200
+    assert named - ENGLISH.keys() == set()
+
+
+def test_every_word_that_a_parser_can_produce_is_in_the_phrasebooks():
+    from bot.jma import deadlines, outlooks, printout, synopsis, terms, weather
+
+    vocabularies = {
+        "term": (terms._TERMS, printout._NATURES, printout._FIXED, printout._SWELLS),
+        "sky": (weather._SKIES,),
+        "weather": (weather._MODIFIERS,),
+        "synopsis": (synopsis._STOCK,),
+        "day_part": (deadlines._DAY_PARTS,),
+        "sea_ice": (outlooks._SEA_ICE,),
+    }
+    keys = {f"{table}.{key}" for table, words in vocabularies.items() for one in words for key in one.values()}
+    assert keys - ENGLISH.keys() == set()
+
+
+def test_every_kanji_word_in_easy_japanese_has_its_reading():
+    unread = re.compile(r"[一-龥々]+(?![一-龥々])(?!（[ぁ-ん]+）)")
+    phrases = templates(Language.JA_EASY)
+    assert {key: unread.findall(words) for key, words in phrases.items() if unread.search(words)} == {}
+    assert [name for name in gazetteer().values() if not re.fullmatch("[ぁ-んー]+", name.reading)] == []
+
+
+def test_english_holds_no_japanese_script_but_the_languages_own_names():
+    assert {key for key, words in ENGLISH.items() if JAPANESE.search(words)} == {
+        "language.ja",
+        "language.ja-easy",
+        "chat.pick_language",
+    }
+    assert all(name.en.isascii() for name in gazetteer().values())
+
+
+@pytest.mark.parametrize("language", Language)
+def test_no_phrase_gives_a_verdict_or_calls_a_limit_a_warning(language):
+    book = templates(language)
+    assert not re.search(r"\bsafe|do not sail|valid until|安全|出港", "\n".join(book.values()))
+    assert not re.search(
+        "warning|警報|注意報", "\n".join(words for key, words in book.items() if key.startswith("limit."))
+    )

@@ -1,0 +1,30 @@
+"""The demo's messages as each platform gets them. After a change of wording: UPDATE_SNAPSHOTS=1 pytest, and read."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+from bot.channels.markup import slack_blocks, telegram_html
+from bot.demo.play import play
+from bot.rules.subscription import Language
+
+
+def slack(message):
+    texts = ((block["type"], block.get("text") or block["elements"][0]) for block in slack_blocks(message))
+    return "\n".join(f"[{kind}, {text['type']}]\n{text['text']}" for kind, text in texts)
+
+
+@pytest.mark.parametrize("language", Language)
+@pytest.mark.parametrize(("platform", "markup"), [("telegram", telegram_html), ("slack", slack)])
+async def test_the_demos_messages(language, platform, markup):
+    written = ""
+    async for scene, tellings in play(language):
+        written += f"===== {scene.caption}\n\n"
+        written += "".join(
+            f"--- {one.chat.name}{' (silent)' * one.silent}\n{markup(one.draft.message)}\n\n" for one in tellings
+        )
+    snapshot = Path(__file__).parent / "snapshots" / f"{platform}.{language}.txt"
+    if os.environ.get("UPDATE_SNAPSHOTS"):
+        snapshot.write_text(written, encoding="utf-8")
+    assert written == snapshot.read_text(encoding="utf-8")

@@ -1,0 +1,92 @@
+from datetime import timedelta
+
+import pytest
+
+from bot.jma.bookmark import Bookmark
+from bot.rules.changes import Ailment
+from bot.service.staleness import findings
+from tests.support.stories import Story, subscriptions
+from tests.support.weather import at, edited, forecast, high_seas, office
+
+
+def test_a_limit_is_told_once_again_if_materially_worse_and_when_back_within():
+    story = Story(areas=1030, limits={"waves": "2.5 m"})
+    heard = [story.hears(forecast(at(n), waves=waves)) for n, waves in enumerate((2.5, 3, 3.5, 4, 3, None, 2))]
+    assert heard == [[], ["issued limit 1030"], [], ["raised limit 1030"], [], [], ["lifted limit 1030"]]
+    assert "warning" not in story.text.lower()
+
+
+@pytest.mark.parametrize(
+    ("limits", "weather", "passes"),
+    [
+        ({"wind": "13 m/s"}, {"knots": 25}, False),  # JMA's own figure is 13 m/s
+        ({"wind": "12.9 m/s"}, {"knots": 25}, True),  # though 25 kt is 12.86
+        ({"wind": "55 kt"}, {"knots": 60}, True),  # both are 30 m/s
+        ({"visibility": "1 km"}, {"miles": 0.5}, False),
+        ({"visibility": "1500 m"}, {"miles": 0.5}, True),
+        ({"visibility": "1 NM"}, {"miles": 0.5}, True),
+    ],
+)
+def test_a_limit_is_compared_with_jmas_figure_in_its_own_unit(limits, weather, passes):
+    assert bool(Story(areas=1030, limits=limits).hears(forecast(at(0), **weather))) is passes
+
+
+def test_a_visibility_with_no_floor_passes_any_limit():
+    foggy = edited(forecast(at(0), miles=0.3), 'type="視程"', 'type="視程" condition="以下"')
+    assert Story(areas=1030, limits={"visibility": "300 m"}).hears(foggy) == ["issued limit 1030"]
+
+
+def test_notice_of_a_delay_leaves_the_last_forecast_standing():
+    story = Story(areas=1030, limits={"waves": "2 m"})
+    story.hears(forecast(at(0), waves=4))
+    assert story.hears(edited(forecast(at(12), action="遅延"), "Item>", "Nothing>")) == []
+    assert story.hears(forecast(at(13), action="遅延")) == ["lifted limit 1030"]
+
+
+def test_a_briefing_comes_once_at_the_chats_local_time_with_every_warning_and_the_forecast():
+    story = Story(areas=1030, warnings="storm", briefing="06:30", timezone="Asia/Manila")
+    story.hears(office(at(0), "fog"), forecast(at(0)))
+    due = at(1) + timedelta(minutes=55)
+    story.hears(at=due - timedelta(seconds=1))
+    assert story.text == ""
+    story.hears(at=due)
+    assert story.text.startswith("📋 Briefing: Sea off Abashiri\nIn force: fog warning")
+    assert "Waves: 2 m" in story.text
+    story.keeper.planner.reconsider_all()
+    story.hears(at=due + timedelta(minutes=1))
+    assert story.text == ""
+    story.hears(at=due + timedelta(days=1))
+    assert "Briefing" in story.text
+
+
+def test_a_warning_past_its_validity_is_doubted_once_and_only_by_its_own_chats():
+    story = Story({"areas": 1030}, {"areas": 3010})
+
+    def review(hours, *bulletins):
+        story.hears(high_seas(at(hours)), *bulletins)
+        story.keeper.doubt(
+            findings(Bookmark(at(0)), story.keeper.archive.picture, timedelta(hours=1), at(hours)), True, at(hours)
+        )
+        story.hears()
+        return [(one.chat.name, one.draft.text.splitlines()[0]) for one in story.told]
+
+    assert review(0, office(at(0), "gale")) == review(20) == []
+    assert review(22) == [("chat 1", "⚠️ Warnings here may be out of date")]
+    assert "Still in force: gale warning" in story.text
+    assert review(30) == []
+    assert review(31, office(at(31), "gale")) == [("chat 1", "⚪ JMA's updates are arriving again")]
+
+
+def test_the_operator_hears_of_every_trouble_without_a_flood():
+    story = Story(areas=1030)
+    story.keeper.use_subscriptions(subscriptions({"name": "ops"}, notify_operator="ops"))
+    messages = []
+    for second in range(600):
+        now = at(0) + timedelta(seconds=second)
+        if second < 100:
+            story.keeper.troubles.report(Ailment.DELIVERY, f"ship {second}", "blocked", now)
+        story.hears(at=now)
+        messages += story.told
+    assert len(messages) == 7
+    assert sum(len(one.draft.changes) for one in messages) == 100
+    assert "and 86 more" in messages[-1].draft.text

@@ -1,0 +1,163 @@
+"""When a regional warning is news."""
+
+import pytest
+
+from bot.demo.invented import icing, warning, wind
+from tests.support.stories import JAPANESE, Story, subscriptions
+from tests.support.weather import at, cancellation, edited, item, office, swell
+
+
+def gale(*steps, **more):
+    return warning("海上強風警報", "1030", *steps, **more)
+
+
+def test_a_storm_subscriber_hears_nothing_of_a_gale_but_follows_a_storm_to_its_end():
+    story = Story(areas="網走沖", warnings="海上暴風警報")
+    assert story.hears(office(at(0), "gale", "fog")) == []
+    assert story.hears(office(at(6), "typhoon")) == ["issued typhoon 1030"]
+    assert story.hears(office(at(12), "gale")) == ["lowered gale 1030"]
+    assert "lowered to gale, still in force" in story.text
+    assert "lifted" not in story.text
+    assert story.hears(office(at(18), gale(wind("南", 45)))) == story.hears(office(at(24), "wind")) == []
+    assert story.hears(office(at(30))) == ["lifted gale 1030"]
+
+
+def test_a_chat_does_not_hear_the_end_of_what_it_never_heard():
+    story = Story(areas=1030, warnings="storm")
+    assert story.hears(office(at(0), "gale")) == story.hears(office(at(6))) == []
+
+
+def test_what_a_bulletin_omits_is_lifted_but_only_for_its_own_office():
+    story = Story(areas=[1030, 1120])
+    story.hears(office(at(0), "gale", "icing"), office(at(0), "gale", code="1120"))
+    assert story.hears(office(at(6), "gale")) == ["lifted icing 1030"]
+    assert "Still in force: gale warning (Sea off Abashiri, Sea off Kushiro)" in story.text
+
+
+@pytest.mark.parametrize("bulletin", [office(at(-6)), office(at(6), status="訓練"), office(at(6), status="試験")])
+def test_neither_an_older_bulletin_nor_a_drill_nor_time_lifts_a_warning(bulletin):
+    story = Story(areas=1030)
+    story.hears(office(at(0), "storm"))
+    assert story.hears(bulletin) == story.hears(at=at(500)) == []
+
+
+def test_a_warning_for_a_region_is_the_same_warning_as_one_for_its_areas():
+    story = Story(areas="関東海域")
+    assert story.hears(office(at(0), "fog", code="3000")) == ["issued fog 3010", "issued fog 3020"]
+    assert story.text.count("FOG WARNING: Sea off Kanto") == 1
+    assert story.hears(office(at(6), item("fog", "3010"), item("fog", "3020"), code="3000")) == []
+
+
+RISING = gale(wind("北", 25), wind("", 40, at(18.5)))
+EASING = gale(wind("北", 40), wind("", "次第に弱まる", at(12.5)))
+
+
+@pytest.mark.parametrize(
+    ("told", "new", "reason"),
+    [
+        (gale(wind("北", 40)), gale(wind("北", 40)), None),
+        (gale(wind("北", 40)), gale(wind("北", 45)), "stronger"),
+        (gale(wind("北", 45)), gale(wind("北", 40)), None),
+        (gale(wind("北", 45)), gale(wind("北", 35)), "weaker"),
+        (gale(wind("北", 40)), gale(wind("北西", 40)), None),
+        (gale(wind("北", 40)), gale(wind("西", 40)), "shift"),
+        (gale(wind("南", 40), wind("北西", 40, at(9))), gale(wind("北西", 40)), None),
+        (RISING, gale(wind("北", 30), wind("", 40, at(16.5))), None),
+        (RISING, gale(wind("北", 25), wind("", 40, at(15.5))), "earlier"),
+        (RISING, gale(wind("北", 40)), "earlier"),
+        (gale(wind("北", 25), wind("", 40, at(6.5))), gale(wind("北", 40)), None),
+        (EASING, gale(wind("北", 40), wind("", "次第に弱まる", at(15.5))), None),
+        (EASING, gale(wind("北", 40), wind("", "次第に弱まる", at(18.5))), "lasts_longer"),
+        (EASING, gale(wind("北", 40)), "lasts_longer"),
+        (gale(wind("北", 40), wind("", 35, at(6.5))), gale(wind("北", 35)), None),
+        (warning("海上着氷警報", "1030", icing("並")), warning("海上着氷警報", "1030", icing("弱い")), "icing"),
+        (swell(4), swell(4.5), None),
+        (swell(4), swell(3), "swell"),
+        (gale(wind("北", 40), sub_area="沿岸部"), gale(wind("北", 40)), "sub_areas"),
+        (gale(wind("北", 40)), gale(wind("北", 40), remark="竜巻に注意"), "wording"),
+    ],
+    ids=lambda value: "" if value and value.startswith("<") else str(value),
+)
+def test_what_makes_a_reissue_news(told, new, reason):
+    story = Story(areas=1030)
+    story.hears(office(at(0), told))
+    story.hears(office(at(6), new))
+    assert [change.reason for one in story.told for change in one.draft.changes] == [reason] * bool(reason)
+
+
+def test_small_changes_add_up_against_what_the_chat_was_last_told():
+    story = Story(areas=1030)
+    heard = [story.hears(office(at(n), gale(wind("北", knots)))) for n, knots in enumerate((45, 40, 35))]
+    assert heard == [["issued gale 1030"], [], ["revised gale 1030"]]
+
+
+def test_a_correction_is_news_only_if_it_changes_a_value():
+    story = Story(areas=1030)
+    story.hears(office(at(0), gale(wind("北", 45))))
+    assert story.hears(office(at(0.1), gale(wind("北", 45)), action="訂正")) == []
+    assert story.hears(office(at(0.2), gale(wind("北", 40)), action="訂正")) == ["revised gale 1030"]
+    assert "corrected by JMA" in story.text
+
+
+def test_updates_all_sends_reissues_but_two_editions_never_notify_twice():
+    story = Story(areas=1030, updates="all")
+    assert story.hears(edited(office(at(0), gale(wind("北", 40))), "（Ｈ２８）", "")) == ["issued gale 1030"]
+    assert story.hears(office(at(0), gale(wind("西", 35), wind("北", 40, at(9))))) == []
+    assert story.hears(office(at(6), gale(wind("北", 40)))) == ["revised gale 1030"]
+
+
+def test_sub_areas_of_two_classes_are_one_warning_of_the_graver():
+    def inland(first, second):
+        waters = ((first, "紀伊水道"), (second, "豊後および紀伊水道を除く海域"))
+        return [warning(name, "4010", wind("西", knots), sub_area=where) for (name, knots), where in waters]
+
+    story, near_gale, strong = Story(areas="瀬戸内海"), ("海上風警報", 30), ("海上強風警報", 35)
+    assert story.hears(office(at(0), *inland(strong, near_gale), code="4010")) == ["issued gale 4010"]
+    assert "Waters other than Bungo Suido, Kii Suido (near gale):" in story.text
+    assert story.hears(office(at(6), *inland(strong, strong), code="4010")) == ["revised gale 4010"]
+
+
+@pytest.mark.parametrize(
+    "edit", [{"areas": 3010}, {"areas": 1030, "warnings": "storm"}, {"areas": 1030, "warnings": "fog"}]
+)
+def test_a_removed_rule_is_said_as_such_and_never_as_a_lifting(edit):
+    story = Story(areas=1030)
+    story.hears(office(at(0), "gale"))
+    assert story.edits(**edit) == ["unwatched gale 1030"]
+    assert "may still be in force" in story.text
+    assert story.hears(office(at(6))) == []
+
+
+def test_one_poll_is_one_message_gravest_first_however_many_subscriptions_match():
+    story = Story({"telegram": 1, "areas": [1030, 3010], "warnings": "fog"}, {"telegram": 1, "areas": [3000, 1030]})
+    heard = story.hears(office(at(0), "fog", "gale"), office(at(0.1), "storm", code="3020"))
+    assert (len(story.told), heard) == (1, ["issued storm 3020", "issued gale 1030", "issued fog 1030"])
+    assert "Issued 5 Jan 05:41 JST (4 Jan 20:41 UTC)" in story.text
+
+
+def test_an_unknown_warning_or_area_reaches_the_chat_in_jmas_words_and_the_operator_hears():
+    story = Story(areas=1030)
+    story.keeper.use_subscriptions(
+        subscriptions({"areas": 1030, "warnings": "storm"}, {"name": "ops"}, notify_operator="ops")
+    )
+    nowhere = item("storm", "1040").replace("宗谷海峡", "架空沖").replace("1040", "1090")
+    heard = story.hears(office(at(0), warning("海上竜巻警報", "1030"), nowhere, item("fog", "1010")))
+    assert heard == ["issued storm 1090", "issued other 1030"]
+    crew, operator = sorted(story.told, key=lambda one: one.chat.name)
+    assert all(words in one.draft.text for one in (crew, operator) for words in ("海上竜巻警報", "架空沖"))
+    assert story.hears(office(at(6))) == ["lifted storm 1090", "lifted other 1030"]
+
+
+def test_a_withdrawn_series_is_said_to_be_withdrawn():
+    story = Story(areas=1030)
+    story.hears(office(at(0), "gale"))
+    assert story.hears(cancellation("地方海上警報（Ｈ２８）", at(1), office="札幌管区気象台")) == ["lifted gale 1030"]
+    assert "withdrawn by JMA" in story.text
+
+
+def test_times_are_in_the_chats_zone_and_a_message_promises_no_end():
+    story = Story(areas=1030, timezone="Asia/Manila")
+    story.hears(office(at(0), RISING, synopsis="所々濃霧が発生している 気圧の傾きが急になっている"))
+    assert "By 5 Jan 23:00 PST: max 40 kt (20 m/s)\nCause: steep pressure gradient" in story.text
+    assert not JAPANESE.search(story.text)
+    assert "valid" not in story.text.lower()

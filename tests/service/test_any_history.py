@@ -1,0 +1,174 @@
+"""Whatever happens, in whatever order: once faults stop each chat knows what is true, and no lifting is invented.
+
+The model of a chat is built only from the messages that reach it, and the truth only from the bulletins issued.
+"""
+
+import shutil
+import tempfile
+from pathlib import Path
+
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, precondition, rule
+
+from bot.rules.choices import Choices
+from bot.sea.atlas import Atlas
+from bot.sea.position import Position
+from bot.service.drafts import summaries
+from bot.service.watchkeeper import Watchkeeper
+from bot.store.database import Database
+from bot.store.store import Store
+from tests.support.stories import subscriptions
+from tests.support.weather import arrival, at, office
+
+LADDER = ["wind", "gale", "storm", "typhoon"]
+BERTHS = {"1030": Position(44.9, 144.2), "3020": Position(31, 143)}  # each in that area alone, even by rough bounds
+AREAS, CHATS = st.sampled_from(sorted(BERTHS)), st.sampled_from(["telegram:1", "telegram:2"])
+ATLAS = Atlas()
+
+
+def phenomenon(kind):
+    return "wind" if kind in LADDER else kind
+
+
+class AnyHistory(RuleBasedStateMachine):
+    def __init__(self):
+        super().__init__()
+        self.folder = Path(tempfile.mkdtemp())
+        self.rules = {"telegram:1": ("1030", ["wind", "fog"]), "telegram:2": ("1030", ["storm"])}
+        self.berths, self.hours = {}, 0
+        self.issued = []  # each a bulletin, its area, and its kinds (None for a drill)
+        self.arrived = {}  # by area: the newest real bulletin's time and kinds
+        self.believes = {chat: {} for chat in self.rules}
+        self.may_have_heard = {chat: set() for chat in self.rules}
+        self.start()
+
+    def file(self):
+        rules = self.rules.items()
+        return subscriptions(
+            *({"telegram": chat[-1], "areas": area, "warnings": kinds} for chat, (area, kinds) in rules)
+        )
+
+    def start(self):
+        self.keeper = Watchkeeper(Store(Database.open(self.folder / "state", exclusive=True)), self.file(), ATLAS)
+        self.plan()
+
+    def plan(self):
+        self.keeper.planner.plan(at(self.hours))
+        self.keeper.store.commit()
+
+    @rule(
+        area=AREAS,
+        wind=st.sampled_from([None, *LADDER]),
+        fog=st.booleans(),
+        how=st.sampled_from(["now"] * 4 + ["late", "訂正", "訓練"]),
+    )
+    def jma_issues(self, area, wind, fog, how):
+        self.hours += 1
+        kinds = [*filter(None, [wind]), *["fog"] * fog]
+        marks = {"訂正": {"action": "訂正"}, "訓練": {"status": "訓練"}}.get(how, {})
+        self.issued.append((office(at(self.hours), *kinds, code=area, **marks), area, None if how == "訓練" else kinds))
+        if how != "late":
+            self.arrives(self.issued[-1])
+
+    @precondition(lambda self: self.issued)
+    @rule(which=st.integers(0, 50))
+    def any_bulletin_arrives_late_or_again(self, which):
+        self.arrives(self.issued[which % len(self.issued)])
+
+    def arrives(self, issued):
+        bulletin, area, kinds = issued
+        if kinds is not None:
+            self.arrived[area] = max(self.arrived.get(area, (at(-1), [])), (bulletin.time, kinds))
+        self.keeper.take([arrival(bulletin)], at(self.hours))
+        self.plan()
+
+    @rule(
+        chat=CHATS, area=AREAS, kinds=st.sampled_from([["wind", "fog"], ["gale"], ["storm"], ["storm", "fog"], ["fog"]])
+    )
+    def a_rule_is_edited(self, chat, area, kinds):
+        self.rules[chat] = area, kinds
+        self.keeper.use_subscriptions(self.file())
+        self.plan()
+
+    @rule(chat=CHATS, area=AREAS)
+    def a_ship_moves(self, chat, area):
+        self.berths[chat] = area
+        roster = self.keeper.roster
+        roster.choose(roster.chats[chat].address, Choices(position=BERTHS[area]))
+        self.keeper.planner.reconsider([chat])
+        self.plan()
+
+    @rule(
+        chat=CHATS,
+        outcome=st.sampled_from(["delivered"] * 3 + ["refused", "timed out", "killed", "slow"]),
+        arrives=st.booleans(),
+    )
+    def a_send_is_tried(self, chat, outcome, arrives):
+        ledger = self.keeper.ledger
+        if chat not in ledger.outbox:
+            return
+        letter = ledger.outbox[chat][0]
+        if not letter.sending:
+            ledger.sending(letter)
+            self.keeper.store.commit()
+            if outcome != "refused":
+                self.reaches(chat, letter.draft, surely=arrives or outcome in ("delivered", "slow"))
+            if outcome == "slow":
+                return  # it stays in flight while other things happen
+        elif outcome == "refused":
+            outcome = "timed out"
+        if outcome == "killed":
+            self.the_process_restarts()
+            return
+        if outcome in ("delivered", "slow"):
+            ledger.delivered(letter, None, at(self.hours))
+        else:
+            ledger.failed(letter, at(self.hours), maybe_delivered=outcome == "timed out")
+        self.keeper.planner.send_ended(chat)
+        self.plan()
+
+    @rule()
+    def the_process_restarts(self):
+        self.keeper.store.close()
+        self.start()
+
+    def reaches(self, chat, draft, *, surely):
+        for change in summaries(draft.changes):
+            about = change["area"], phenomenon(change["what"])
+            in_force = {phenomenon(kind): kind for kind in self.arrived[about[0]][1]}
+            if change["change"] in ("lifted", "unwatched"):
+                assert about in self.may_have_heard[chat], "told the end of what it never heard"
+                assert change["change"] == "unwatched" or about[1] not in in_force, "a false all-clear"
+                if surely:
+                    self.believes[chat].pop(about, None)
+            else:
+                assert in_force[about[1]] == change["what"], "told what is not so"
+                self.may_have_heard[chat].add(about)
+                if surely:
+                    self.believes[chat][about] = change["what"]
+
+    def teardown(self):
+        for chat in [*self.rules] * 3:
+            self.a_send_is_tried(chat, "delivered", arrives=True)
+        self.the_process_restarts()
+        assert self.keeper.ledger.outbox == {}, "a restart sends something"
+        for chat, (area, kinds) in self.rules.items():
+            watched = {area, self.berths.get(chat, area)}
+            wanted = {
+                kind for asked in kinds for kind in (LADDER[LADDER.index(asked) :] if asked in LADDER else [asked])
+            }
+            true = {(code, phenomenon(kind)): kind for code in watched for kind in self.arrived.get(code, (0, []))[1]}
+            believed = self.believes[chat]
+            assert {about: kind for about, kind in true.items() if kind in wanted}.items() <= believed.items(), (
+                "a missed warning"
+            )
+            for about, kind in believed.items():  # below its class, a chat is not told of further easing
+                assert about in true, "a lifting not told"
+                assert kind == true[about] or (kind not in wanted and LADDER.index(kind) > LADDER.index(true[about]))
+        self.keeper.store.close()
+        shutil.rmtree(self.folder)
+
+
+TestAnyHistory = AnyHistory.TestCase
+TestAnyHistory.settings = settings(max_examples=80, stateful_step_count=40)

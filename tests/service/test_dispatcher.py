@@ -1,0 +1,100 @@
+"""The order and pace of sending, on a clock that jumps instead of waiting."""
+
+import asyncio
+import selectors
+from itertools import pairwise
+
+from bot.channels.channel import Allowance, Receipt, SendError
+from bot.service.dispatcher import Dispatcher, Parcel
+
+TELEGRAM = Allowance(per_second=30, seconds_per_chat=1, per_minute_in_a_group=20)
+
+
+class JumpingSelector(selectors.DefaultSelector):
+    now = 0.0
+
+    def select(self, timeout=None):
+        self.now += timeout or 0
+        return super().select(0)
+
+
+class Post:
+    def __init__(self):
+        self.dispatcher, self.sent = Dispatcher(TELEGRAM, commit=lambda: None), []
+
+    def put(self, room, name="", *, gravity=10, errors=(), takes=0.1, alert=True):
+        sent, errors = self.sent, list(errors)
+
+        class One(Parcel):
+            async def send(self, without):
+                sent.append((asyncio.get_running_loop().time(), room, name))
+                await asyncio.sleep(takes)
+                if errors:
+                    raise errors.pop(0)
+                return Receipt()
+
+            def failed(self, error, failures):
+                return True
+
+        parcel = One()
+        parcel.gravity, parcel.is_alert = gravity, alert
+        self.dispatcher.put(f"{room} {alert}", room, [parcel])
+
+    def run(self, seconds, later=(0, lambda: None)):
+        selector = JumpingSelector()
+        loop = asyncio.SelectorEventLoop(selector)
+        loop.time = lambda: selector.now
+        loop.call_at(*later)
+        loop.call_at(seconds, self.dispatcher.stop)
+        loop.run_until_complete(self.dispatcher.run())
+        loop.close()
+        return [time for time, _, _ in self.sent]
+
+
+def test_a_thousand_chats_are_sent_to_at_the_limit_and_never_past_it():
+    post = Post()
+    for chat in range(1000):
+        post.put(str(chat))
+    times = post.run(60)
+    assert len(times) == 1000
+    assert times[-1] < 1000 / 30 * 1.03
+    assert min(later - one for one, later in zip(times, times[30:], strict=False)) > 1
+
+
+def test_a_storm_overtakes_queued_fog():
+    post = Post()
+    for chat in range(900):
+        post.put(str(chat), "fog")
+    post.run(3, later=(2, lambda: post.put("ship", "storm", gravity=80)))
+    assert next(name for time, _, name in post.sent if time >= 2) == "storm"
+
+
+def test_a_chat_keeps_its_order_and_its_trouble_delays_no_other():
+    post = Post()
+    post.put("1", "first", errors=[SendError("wait", wait=7), SendError("down")])
+    post.put("1", "second", gravity=90)
+    post.put("2", "hangs", takes=15)
+    post.put("3", "other")
+    times = post.run(60)
+    assert [name for _, _, name in post.sent] == ["first", "hangs", "other", "first", "first", "second"]
+    assert times[2] < 0.1
+    assert times[3] > 7
+
+
+def test_back_off_grows_to_a_ceiling_and_never_gives_up():
+    post = Post()
+    post.put("1", errors=[SendError("down")] * 30)
+    waits = [later - one for one, later in pairwise(post.run(2000))]
+    assert len(waits) == 30
+    assert waits[0] < 1.2
+    assert all(20 < wait < 31 for wait in waits[6:])
+
+
+def test_a_group_gets_20_a_minute_and_replies_leave_room_for_alerts():
+    post = Post()
+    for _ in range(40):
+        post.put("-1", "reply", gravity=1, alert=False)
+    times = post.run(300, later=(30, lambda: [post.put("-1", "alert") for _ in range(10)]))
+    assert next(time for time, _, name in post.sent if name == "alert") == 30
+    assert min(later - one for one, later in zip(times, times[20:], strict=False)) > 60
+    assert min(later - one for one, later in pairwise(times)) >= 1

@@ -1,0 +1,117 @@
+import sqlite3
+from contextlib import closing
+from datetime import timedelta
+from pathlib import Path
+
+import pytest
+
+from bot.errors import StateError
+from bot.jma.bookmark import Bookmark
+from bot.rules.changes import Trouble
+from bot.sea.atlas import Atlas
+from bot.service.health import Health
+from bot.service.watchkeeper import Watchkeeper
+from bot.store import store as store_module
+from bot.store.database import FORMAT_VERSION, Database
+from bot.store.records import Outcome
+from bot.store.store import Store
+from tests.support.stories import Story, subscriptions
+from tests.support.weather import at, office
+
+VERSION_1 = Path(__file__).with_name("version_1.sql")
+
+
+def opened(path):
+    return closing(Store(Database.open(path, exclusive=True)))
+
+
+def execute(path, script):
+    with closing(sqlite3.connect(path)) as connection:
+        connection.executescript(script)
+
+
+def test_a_state_written_at_version_1_opens_whole(tmp_path):
+    execute(tmp_path / "state", VERSION_1.read_text(encoding="utf-8"))
+    file = subscriptions({"telegram": 1, "areas": [1030, 9050, 5230], "limits": {"waves": "1 m"}}, join="invite")
+    with opened(tmp_path / "state") as store:
+        keeper = Watchkeeper(store, file, Atlas())
+        assert keeper.planner.plan(at(1)) == ["telegram:2"]  # its send was in flight
+        assert {subject.topic for subject in keeper.ledger.told["telegram:1"]} == {
+            "warning",
+            "high_seas",
+            "cyclone",
+            "limit",
+        }
+        chat = keeper.roster.chats["telegram:2"]
+        assert (chat.language, str(chat.quiet_hours), chat.interests.watches[0].position.lat) == (
+            "ja-easy",
+            "22:00-05:00",
+            45,
+        )
+        assert keeper.roster.destination(chat.address).target == "-1002"
+        assert [entry.outcome for entry in store.log()] == ["delivered"]
+        assert store.redeem_invitation("token", at(1))
+        assert store.fact("bookmark", Bookmark).floors == {"VPCU51_016000": at(0)}
+        assert store.fact("troubles", list[Trouble])[0].ailment == "delivery"
+        assert store.fact("health", Health).at == at(0)
+
+
+@pytest.mark.parametrize(
+    ("harm", "cause"),
+    [
+        (lambda path: execute(path, f"PRAGMA user_version = {FORMAT_VERSION + 1}"), "from a newer umiwatch"),
+        (lambda path: execute(path, "PRAGMA application_id = 0"), "another program's database"),
+        (lambda path: execute(path, "INSERT INTO choices VALUES ('a', '{')"), "is damaged .* move it"),
+        (lambda path: path.write_bytes(b"not a database" * 99), "is damaged .* move it"),
+        (lambda path: path.write_bytes(path.read_bytes()[:9000]), "is damaged .* move it"),
+    ],
+)
+def test_a_state_that_cannot_be_trusted_is_refused_unchanged(tmp_path, harm, cause):
+    path = tmp_path / "state"
+    with opened(path):
+        pass
+    harm(path)
+    before = path.read_bytes()
+    with pytest.raises(StateError, match=cause), opened(path) as store:
+        store.choices()
+    assert path.read_bytes() == before
+
+
+def test_a_commit_that_fails_changes_nothing_and_loses_nothing(tmp_path):
+    with opened(tmp_path / "state") as store:
+        connection = store._database._connection
+        connection.execute("PRAGMA max_page_count = 1")
+        store.save_fact("small", 1)
+        store.save_fact("large", "x" * 100_000)
+        with pytest.raises(StateError, match="full"):
+            store.commit()
+        assert store.fact("small", int) is None
+        connection.execute("PRAGMA max_page_count = 1000")
+        store.commit()
+        assert store.fact("small", int) == 1
+
+
+def test_an_invitation_expires():
+    store = Store(Database.scratch())
+    store.save_invitation("token", at(1))
+    store.commit()
+    assert [store.redeem_invitation("token", at(hours)) for hours in (2, 0, 0)] == [False, True, False]
+
+
+def test_a_years_running_does_not_grow_the_state():
+    story, sizes = Story(areas=1030), []
+    for day in range(365):
+        story.hears(office(at(day * 24), *["storm"] * (day % 2)))
+        sizes.append(story.keeper.store._database._connection.execute("PRAGMA page_count").fetchone()[0])
+    assert len(list(story.keeper.store.log())) == 91
+    assert sizes[-1] <= sizes[120] + 2
+
+
+def test_the_log_is_capped_in_rows_too(monkeypatch):
+    monkeypatch.setattr(store_module, "MOST_LOG_ROWS", 3)
+    store = Store(Database.scratch())
+    for number in range(5):
+        store.add_to_log(at(0), "chat", "name", Outcome.DELIVERED, str(number), "[]")
+    store.prune(at(0) + timedelta(days=1))
+    store.commit()
+    assert [entry.text for entry in store.log()] == ["2", "3", "4"]
