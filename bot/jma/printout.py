@@ -64,6 +64,7 @@ _SEAS = rf"{_PLACE}(?:,? (?:AND )?{_PLACE}){{0,40}}"
 _WATERS = rf"OVER (?:WATERS BOUNDED BY (?P<corners>(?:{_AT} ?){{3,100}})|(?P<seas>{_SEAS}))"
 _REACH = (
     rf"(?P<far>{_N}) MILES(?: OF (?:LOW|CENTER))?(?: (?P<side>{_SIDE}) SEMICIRCLE AND (?P<other>{_N}) MILES ELSEWHERE)?"
+    r"(?!(?: OF \w+)? \w+ SEMICIRCLE)"  # half of a garbled pair must not read as one radius
 )
 _HOURS = rf"(?: ?(?P<span>FOR|WITHIN) NEXT (?P<hours>{_N}) HOURS)?"
 _NAMED = r"(?: (?P<number>[0-9]{4}) (?P<name>[A-Z][A-Z-]{1,20})(?: \([0-9]{4}\))?)?"

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from bot.errors import InputError
-from bot.jma.fetch import Fetch, Validators
 from bot.sea.atlas import Atlas
 from bot.settings import is_url
 from bot.store.store import Store
@@ -24,7 +23,7 @@ def known_atlas(source: str, store: Store) -> tuple[Atlas, bool]:
     if not is_url(source):
         try:
             with Path(source.removeprefix("file://")).open("rb") as file:
-                return _keep(source, file.read(LARGEST_OUTLINES + 1), store), False
+                return keep_atlas(source, file.read(LARGEST_OUTLINES + 1), store), False
         except OSError as error:
             if kept is None:
                 raise InputError(f"UMIWATCH_OUTLINES names {source}, which cannot be read: {error.strerror}") from None
@@ -32,12 +31,7 @@ def known_atlas(source: str, store: Store) -> tuple[Atlas, bool]:
     return atlas, is_url(source) and (kept is None or kept.source != source)
 
 
-async def download_atlas(source: str, fetch: Fetch, store: Store) -> Atlas:
-    download = await fetch(source, LARGEST_OUTLINES, Validators())
-    return _keep(source, download.body or b"", store)
-
-
-def _keep(source: str, document: bytes, store: Store) -> Atlas:
+def keep_atlas(source: str, document: bytes, store: Store) -> Atlas:
     if len(document) > LARGEST_OUTLINES:
         raise InputError(f"the outlines are larger than {LARGEST_OUTLINES // 2**20} MiB")
     text = document.decode("utf-8-sig", errors="replace")

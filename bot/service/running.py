@@ -13,8 +13,8 @@ import aiohttp
 
 from bot.channels.channel import Channel
 from bot.channels.console import ConsoleChannel
-from bot.channels.http import described, new_session
-from bot.errors import FetchError, InputError, UmiwatchError
+from bot.channels.http import new_session
+from bot.errors import InputError, UmiwatchError
 from bot.jma.bookmark import Bookmark
 from bot.jma.download import Downloader
 from bot.jma.poller import MARINE, Poller
@@ -23,7 +23,9 @@ from bot.rules.subscription import Address, Platform, Subscriptions
 from bot.service import platforms, reloading, staleness
 from bot.service.delivery import Delivery
 from bot.service.health import Health, problems
-from bot.service.outlines import download_atlas, known_atlas
+from bot.service.heartbeat import Heartbeat
+from bot.service.outline_fetcher import OutlineFetcher
+from bot.service.outlines import known_atlas
 from bot.service.switchboard import Switchboard
 from bot.service.watchkeeper import Watchkeeper
 from bot.settings import Settings
@@ -34,8 +36,6 @@ log = logging.getLogger(__name__)
 _PATIENCE_SECONDS = 3  # how long one slow download may hold up the rest of its poll
 _FIRST_PATIENCE_SECONDS = 8  # longer, so that a first start is one message
 _PLANNING_SLICE_SECONDS = 0.01  # then the sends get their turn
-_POLLS_PER_HEARTBEAT = 3
-_POLLS_PER_TRY_AT_OUTLINES = 15
 
 
 def _now() -> datetime:
@@ -70,10 +70,12 @@ class _Bot:
         dry: bool,
     ) -> None:
         self._settings, self._store, self._session, self._dry = settings, store, session, dry
-        atlas, self._lacks_outlines = known_atlas(settings.outlines, store)
+        atlas, lacks_outlines = known_atlas(settings.outlines, store)
         self._keeper = Watchkeeper(store, subscriptions, atlas)
         self._bookmark = store.fact("bookmark", Bookmark) or Bookmark(_now())
         self._poller = Poller(settings.jma_url, Downloader(session), self._bookmark, _now, self._save_bookmark)
+        self._outlines = OutlineFetcher(settings, Downloader(session), self._keeper, _now, wanted=lacks_outlines)
+        self._heartbeat = Heartbeat(None if dry else settings.heartbeat_url, session, self._health)
         self._more_to_plan, self._stop, self._polled = asyncio.Event(), asyncio.Event(), asyncio.Event()
         console = ConsoleChannel(self._name_of)
         channels: dict[Platform, Channel] = (
@@ -82,7 +84,7 @@ class _Bot:
         self._delivery = Delivery(self._keeper, channels, _now, self._replan, charts=not dry)
         self._delivery.drop_troubles_of_former_chats()
         self._jma_problem = ""
-        for mended_by_starting in (Ailment.FILE, Ailment.COMMANDS, *[Ailment.OUTLINES] * (not self._lacks_outlines)):
+        for mended_by_starting in (Ailment.FILE, Ailment.COMMANDS):
             self._keeper.troubles.keep_only(mended_by_starting, {}, _now())
         self._review()
         store.save_fact("health", self._health())
@@ -116,10 +118,10 @@ class _Bot:
 
     def _standing_work(self, loaded: reloading.Signature) -> list[Coroutine[Any, Any, None]]:
         work = [self._keep_polling(), self._keep_time(), reloading.follow(self._settings.file, loaded, self._reloaded)]
+        work += [self._outlines.keep_trying(), self._heartbeat.keep_beating(self._settings.poll_seconds)]
         if not self._dry:
             switchboard = Switchboard(self._delivery, lambda: self._bookmark.feed(MARINE.short).read_at)
             work += map(self._keep_listening, platforms.listeners(self._settings, self._session, switchboard))
-            work += [self._keep_beating(url) for url in filter(None, [self._settings.heartbeat_url])]
         return work
 
     async def _close(self) -> None:
@@ -131,25 +133,23 @@ class _Bot:
 
     async def _keep_polling(self) -> NoReturn:
         loop = asyncio.get_running_loop()
-        async with asyncio.TaskGroup() as group:
-            first_try = group.create_task(self._fetch_outlines())
-            group.create_task(self._keep_fetching_outlines(first_try))
-            await asyncio.wait([first_try], timeout=_PATIENCE_SECONDS)
-            while True:
-                next_at = loop.time() + self._settings.poll_seconds
-                await self._poll(_PATIENCE_SECONDS if self._polled.is_set() else _FIRST_PATIENCE_SECONDS)
-                await asyncio.sleep(next_at - loop.time())
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self._outlines.tried.wait(), _PATIENCE_SECONDS)
+        while True:
+            next_at = loop.time() + self._settings.poll_seconds
+            await self._poll(_PATIENCE_SECONDS if self._polled.is_set() else _FIRST_PATIENCE_SECONDS)
+            await asyncio.sleep(next_at - loop.time())
 
     async def _poll_once_and_deliver(self) -> None:
-        await self._fetch_outlines()
+        await self._outlines.fetch()
         await self._poll(patience=None)
         for _ in range(2):  # the second round tells the operator what went wrong in the first
             self._review()
             self._plan()
             while self._keeper.planner.behind or not self._delivery.settled:  # noqa: ASYNC110
                 await asyncio.sleep(0.02)
-        if self._settings.heartbeat_url and not self._dry and not self._jma_problem and not self._keeper.ledger.outbox:
-            await self._beat(self._settings.heartbeat_url)
+        if not self._jma_problem and not self._keeper.ledger.outbox:
+            await self._heartbeat.beat()
         self._stop.set()
 
     async def _poll(self, patience: float | None) -> None:
@@ -171,24 +171,6 @@ class _Bot:
     def _save_bookmark(self) -> None:
         self._store.save_fact("bookmark", self._bookmark)
         self._keeper.save(_now())
-
-    async def _keep_fetching_outlines(self, first_try: asyncio.Task[None]) -> None:
-        await first_try
-        while self._lacks_outlines:
-            await asyncio.sleep(self._settings.poll_seconds * _POLLS_PER_TRY_AT_OUTLINES)
-            await self._fetch_outlines()
-
-    async def _fetch_outlines(self) -> None:
-        if self._lacks_outlines:
-            try:
-                atlas = await download_atlas(self._settings.outlines, Downloader(self._session), self._store)
-            except (FetchError, InputError) as error:
-                if _now() - self._bookmark.began >= self._settings.stale:
-                    self._keeper.troubles.report(Ailment.OUTLINES, "", str(error), _now())
-                return
-            self._lacks_outlines = False
-            self._keeper.troubles.clear(Ailment.OUTLINES, "")
-            self._keeper.use_atlas(atlas)
 
     # Planning
 
@@ -234,7 +216,7 @@ class _Bot:
         log.info("Reloaded %s: %d chat(s)", self._settings.file.name, len(self._keeper.roster.chats))
         self._replan()
 
-    # Listening and reporting
+    # Listening, and reporting on itself
 
     async def _keep_listening(self, listen: Callable[[], Coroutine[Any, Any, None]]) -> NoReturn:
         """Commands matter less than alerts, so a listener that dies is restarted rather than ending the process."""
@@ -245,21 +227,6 @@ class _Bot:
                 log.exception("Listening for commands failed; starting again")
                 self._keeper.troubles.report(Ailment.FAULT, "listening for commands", repr(error), _now())
             await asyncio.sleep(5)
-
-    async def _keep_beating(self, url: str) -> NoReturn:
-        await self._polled.wait()
-        while True:
-            await self._beat(url)
-            await asyncio.sleep(self._settings.poll_seconds * _POLLS_PER_HEARTBEAT)
-
-    async def _beat(self, url: str) -> None:
-        """Only while healthy: the watchdog's alarm is our silence."""
-        if not self._health().problems:
-            try:
-                async with self._session.get(url, raise_for_status=True):
-                    pass
-            except (aiohttp.ClientError, OSError) as error:
-                log.warning("The heartbeat did not get through: %s", described(error))
 
     def _health(self, *, running: bool = True) -> Health:
         now, checked_at = _now(), self._bookmark.feed(MARINE.short).read_at
