@@ -1,4 +1,4 @@
-"""Makes the charts' coastline from Natural Earth, which is in the public domain.
+"""Makes the coastline from Natural Earth, which is in the public domain.
 
 npm pack world-atlas@2 && tar xf world-atlas-2*.tgz
 python scripts/make_coast.py package/land-10m.json
@@ -15,7 +15,7 @@ from typing import Any
 import shapely
 from shapely.affinity import translate
 
-OUT = Path(__file__).parent.parent / "bot/messages/charts/coast.json.gz"
+OUT = Path(__file__).parent.parent / "bot/sea/coast.json.gz"
 KEPT = shapely.box(70, -25, 250, 80)  # longitudes run past 180°
 JAPAN = shapely.box(122, 20, 155, 51)
 STEPS_PER_DEGREE = 100

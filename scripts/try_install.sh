@@ -21,5 +21,5 @@ $pip install --no-compile --constraint "$root/requirements.txt" "$source"
 venv/bin/umiwatch demo | grep -q "STORM WARNING"
 venv/bin/umiwatch init >/dev/null
 venv/bin/umiwatch check | grep -q "is valid"
-venv/bin/python -c "import bot.messages.charts.canvas as canvas; assert canvas._coast()"
+venv/bin/python -c "import bot.messages.charts.drawing, bot.sea.coast; assert bot.sea.coast.shores()"
 echo "Installed from $1: demo, init and check work."

@@ -80,15 +80,16 @@ def check(file: Path) -> None:
 def describe_position(position: Position, atlas: "Atlas") -> Iterator[str]:
     waters = atlas.locate(position)
     regional = _named(waters & AREAS.keys())
-    if regional and atlas.exact:
+    if waters <= AREAS.keys():
         yield f"Position: {position}, in {regional}"
         return
     seas = f"high-seas warnings that cover it, and those for {_named(atlas.seas_at(position)) or 'no named sea'}"
     if regional:
         yield f"Position: {position}, in or near {regional}; also {seas}"
-        yield "Note: rough bounds, which tell too much rather than too little, apply until `run` has JMA's outlines."
     else:
         yield f"Position: {position}, beyond the regional areas: {seas} (by rough bounds)"
+    if regional and not atlas.exact:
+        yield "Note: rough bounds, which tell too much rather than too little, apply until `run` has JMA's outlines."
     if not position.in_jma_waters:
         yield "Note: it is just outside JMA's waters (0 to 60°N, 100 to 180°E), so JMA's warnings may not cover it."
 

@@ -1,6 +1,6 @@
 """The section for a tropical cyclone."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from bot.messages.message import Section
 from bot.messages.phrasebook import Phrasebook
@@ -14,6 +14,7 @@ from bot.sea.systems import Cyclone, CycloneName
 from bot.sea.warnings import Kind
 from bot.sea.words import Phrase, phrase
 
+_InZone = tuple[Zone, Sighting, tuple[SeaArea, ...]]
 _ZONE_ICONS = {Zone.STORM: ICONS[Kind.TYPHOON], Zone.STORM_WARNING: ICONS[Kind.STORM], Zone.GALE: ICONS[Kind.GALE]}
 
 
@@ -28,12 +29,8 @@ def cyclone_section(book: Phrasebook, news: CycloneNews, change: Change) -> Sect
         lines += [book.say("cyclone.after_the_end")] * (change.verb is Verb.LIFTED)
         return Section(f"{NEUTRAL} {book.line('cyclone.title', name=name, what=what)}", tuple(lines), (change,))
     assert cyclone is not None
-    zones = sorted(
-        ((zone, sighting, areas) for sighting in news.sightings for zone, areas in sighting.zones),
-        key=lambda one: list(Zone).index(one[0]),
-        reverse=True,
-    )
-    entered = [one for one in zones if one[0] in one[1].entered]
+    zones = _gravest_first((zone, one, areas) for one in news.sightings for zone, areas in one.zones)
+    entered = _gravest_first((zone, one, areas) for one in news.sightings for zone, areas in one.entered)
     state = _in_zone(*(entered or zones)[0]) if zones else _from(news.sightings[0].now, news.sightings[0].place)
     key = f"cyclone.title_{change.reason}" if change.reason in (Reason.STRONGER, Reason.CORRECTED) else "cyclone.title"
     title = book.line(key, name=name, what=state)
@@ -42,6 +39,10 @@ def cyclone_section(book: Phrasebook, news: CycloneNews, change: Change) -> Sect
     lines = [book.say("explain.cyclone"), *(book.sentence(other) for other in others if other != state)]
     lines += cyclone_lines(book, cyclone, news.sightings)
     return Section(f"{_ZONE_ICONS[zones[0][0]] if zones else ''}🌀 {title}", tuple(filter(None, lines)), (change,))
+
+
+def _gravest_first(found: Iterable[_InZone]) -> list[_InZone]:
+    return sorted(found, key=lambda one: list(Zone).index(one[0]), reverse=True)
 
 
 def cyclone_lines(book: Phrasebook, cyclone: Cyclone, sightings: tuple[Sighting, ...]) -> Iterator[str]:
@@ -55,7 +56,7 @@ def cyclone_lines(book: Phrasebook, cyclone: Cyclone, sightings: tuple[Sighting,
         yield book.line("cyclone.estimate", time=cyclone.estimate.time, at=cyclone.estimate.centre)
     for sighting in sightings:
         if sighting.nearest:
-            ahead, offset = sighting.nearest
+            offset, ahead = sighting.nearest
             more = tuple(filter(None, (circle_of(ahead), *wind_clauses(ahead)[:1])))
             where = _from(offset, sighting.place)
             yield book.line("cyclone.nearest", time=ahead.time, at=ahead.centre, offset=where, more=more)

@@ -122,13 +122,16 @@ class Phrasebook:
         local = moment.astimezone(UTC if style == "utc" else self._zone)
         zone = local.tzname() or ""
         zone = f"UTC{zone}" if zone[:1] in "+-" else zone
+        words = self._templates["format.minute_words"].split() or [""]
         blanks = self._date_blanks(local) | {
             "hh": f"{local:%H}",
             "mm": f"{local:%M}",
             "hour": local.hour,
             "hour12": local.hour % 12,
             "half": self.say("format.am" if local.hour < 12 else "format.pm"),
-            "minutes": self.say("format.minutes", minute=local.minute) if local.minute else "",
+            "minutes": self.say("format.minutes", minute=local.minute, word=words[local.minute % len(words)])
+            if local.minute
+            else "",
             "zone": self.say("format.home_zone" if zone == "JST" else "format.zone", zone=zone),
         }
         said = self.say("format.full_time" if style else "format.time", **blanks)

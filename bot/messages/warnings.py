@@ -34,6 +34,8 @@ def warning_section(book: Phrasebook, news: WarningNews, changes: Sequence[Chang
         key = str(first.reason)
     elif first.verb is Verb.LIFTED and first.subject.topic is Topic.HIGH_SEAS:
         key = "moved_off"  # the low may go on elsewhere
+    elif first.verb is Verb.LOWERED and first.reason is Reason.LEFT:
+        key = "standing"  # JMA has lowered nothing
     was = news.was or news.hazard
     title = book.line(
         f"warning.{key}", hazard=news.hazard, kind=news.hazard.kind, was=was, was_kind=was.kind, where=briefly(places)
@@ -44,7 +46,7 @@ def warning_section(book: Phrasebook, news: WarningNews, changes: Sequence[Chang
     if not ended:
         lines += [book.say(f"explain.{news.hazard.kind}"), book.words(first.reason) if key == "revised" else ""]
         lines += _terms(book, news, places)
-        lines += [book.say("warning.was", was=was)] * bool(news.was)
+        lines += [book.say("warning.left" if first.reason is Reason.LEFT else "warning.was", was=was)] * bool(news.was)
         lines += [book.line("warning.cause", cause=news.cause)] if news.cause else []
     return Section(
         f"{NEUTRAL if ended else ICONS[news.hazard.kind]} {title}", tuple(filter(None, lines)), tuple(changes)

@@ -65,6 +65,9 @@ class Zone(StrEnum):
     STORM = "storm"
 
 
+Reached = tuple[tuple[Zone, tuple[SeaArea, ...]], ...]  # each zone with the areas in it; none for a position
+
+
 @dataclass(frozen=True)
 class Offset:
     """Where a centre lies from one of the chat's places."""
@@ -79,9 +82,9 @@ class Sighting:
 
     place: SeaArea | str  # a position's label
     now: Offset
-    nearest: tuple[Fix, Offset] | None
-    zones: tuple[tuple[Zone, tuple[SeaArea, ...]], ...]  # for a position, no areas
-    entered: frozenset[Zone] = frozenset()
+    nearest: tuple[Offset, Fix] | None
+    zones: Reached
+    entered: Reached  # those that the chat has not been told of
 
 
 @dataclass(frozen=True)

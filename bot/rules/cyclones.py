@@ -1,13 +1,13 @@
 """News of tropical cyclones."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import partial
 
 import shapely
 
-from bot.rules.changes import GRAVITY_OF_ENDING, Change, CycloneNews, Offset, Reason, Sighting, Verb, Zone
+from bot.rules.changes import GRAVITY_OF_ENDING, Change, CycloneNews, Offset, Reached, Reason, Sighting, Verb, Zone
 from bot.rules.scope import Place, Scope
 from bot.rules.situation import Situation
 from bot.rules.told import CycloneMemo, Subject, Topic
@@ -28,7 +28,6 @@ CLOSE = timedelta(days=2)
 _ZONE_MARGIN_NM = 10
 _CONCERN_MARGIN_NM = 60
 
-_AREAS = "areas"  # a chat's areas enter a zone as one, or a wide subscription would hear of each
 _GRAVITY = {Zone.GALE: Kind.GALE.gravity + 1, Zone.STORM_WARNING: Kind.STORM.gravity, Zone.STORM: Kind.TYPHOON.gravity}
 
 
@@ -65,14 +64,12 @@ class _Approach:
         concerned = [place for place in self.scope.typhoons if self._concerns(place, margin)]
         if not concerned:
             if told and (self._update_due(told, close=False) or told.whereabouts != self._whereabouts()):
-                news = CycloneNews(
-                    self.cyclone.name, self.cyclone, self._sightings(list(self.scope.typhoons), {}, set())
-                )
+                news = CycloneNews(self.cyclone.name, self.cyclone, self._sightings(list(self.scope.typhoons)))
                 return Change(Verb.UNWATCHED, subject, news, None, GRAVITY_OF_ENDING, Reason.AWAY, issue=self.issue)
             return None
         known = told.zones if told else frozenset()
-        inside = {(zone, place): None for zone in Zone for place in concerned if self._inside(zone, place, known)}
-        zones = frozenset((str(zone), _group(place)) for zone, place in inside)
+        inside = [(zone, place) for zone in Zone for place in concerned if self._inside(zone, place, known)]
+        zones = frozenset(_mark(zone, place) for zone, place in inside)
         verdict = self._verdict(told, zones, concerned)
         if verdict is None:
             return None
@@ -87,7 +84,7 @@ class _Approach:
             self._digest(),
             self._whereabouts(),
         )
-        sightings = self._sightings(concerned, inside, set(zones - known))
+        sightings = self._sightings(concerned, inside, known)
         gravity = max((_GRAVITY[zone] for zone, _ in inside), default=Kind.ICING.gravity + 1)
         news = CycloneNews(self.cyclone.name, self.cyclone, sightings)
         return Change(verdict[0], subject, news, memo, gravity, verdict[1], issue=self.issue)
@@ -123,36 +120,24 @@ class _Approach:
         return self.situation.touches(place, (self.issue.series, miles, margin, within), draw)
 
     def _inside(self, zone: Zone, place: Place, known: frozenset[tuple[str, str]]) -> bool:
-        margin = _ZONE_MARGIN_NM if (zone, _group(place)) in known else 0
+        margin = _ZONE_MARGIN_NM if _mark(zone, place) in known else 0
         return self.situation.touches(
             place, (self.issue.series, zone, margin), partial(_zone, self.cyclone, zone, margin)
         )
 
     def _sightings(
-        self, places: list[Place], inside: Mapping[tuple[Zone, Place], None], entered: set[tuple[str, str]]
+        self, places: list[Place], inside: Sequence[tuple[Zone, Place]] = (), known: Collection[tuple[str, str]] = ()
     ) -> tuple[Sighting, ...]:
         areas = [place for place in places if not place.position]
-        groups = [[place] for place in places if place.position] + [areas] * bool(areas)
+        entered = [(zone, place) for zone, place in inside if _mark(zone, place) not in known]
         sightings = []
-        for group in groups:
+        for group in [[place] for place in places if place.position] + [areas] * bool(areas):
             # Named seas are wide and rough, so a regional area says more.
             finest = [place for place in group if place.position or not AREAS[place.code].is_sea] or group
-            place = min(finest, key=lambda one: self._offset(one, self.cyclone.analysis.centre).miles)
-            ahead = [(fix, self._offset(place, fix.centre)) for fix in self.cyclone.forecast]
-            touched = [(zone, [one for one in group if (zone, one) in inside]) for zone in reversed(Zone)]
-            sightings.append(
-                Sighting(
-                    place=place.shown,
-                    now=self._offset(place, self.cyclone.analysis.centre),
-                    nearest=min(ahead, key=lambda pair: pair[1].miles, default=None),
-                    zones=tuple(
-                        (zone, tuple(AREAS[one.code] for one in its if not one.position))
-                        for zone, its in touched
-                        if its
-                    ),
-                    entered=frozenset(zone for zone in Zone if (zone, _group(place)) in entered),
-                )
-            )
+            now, place = min(((self._offset(one, self.cyclone.analysis.centre), one) for one in finest), key=_miles)
+            ahead = [(self._offset(place, fix.centre), fix) for fix in self.cyclone.forecast]
+            nearest = min(ahead, key=_miles, default=None)
+            sightings.append(Sighting(place.shown, now, nearest, _reached(group, inside), _reached(group, entered)))
         return tuple(sightings)
 
     def _offset(self, place: Place, centre: Position) -> Offset:
@@ -166,8 +151,19 @@ class _Approach:
         return digest(self.scope.typhoons) % 2**16
 
 
-def _group(place: Place) -> str:
-    return place.key if place.position else _AREAS
+def _mark(zone: Zone, place: Place) -> tuple[str, str]:
+    """A chat's areas enter the storm-warning area as one, since every forecast moves it across some of them."""
+    return zone.value, "areas" if zone is Zone.STORM_WARNING and not place.position else place.key
+
+
+def _miles(pair: tuple[Offset, object]) -> float:
+    return pair[0].miles
+
+
+def _reached(group: list[Place], inside: Sequence[tuple[Zone, Place]]) -> Reached:
+    """The gravest zone first."""
+    touched = ((zone, [place for place in group if (zone, place) in inside]) for zone in reversed(Zone))
+    return tuple((zone, tuple(AREAS[one.code] for one in its if not one.position)) for zone, its in touched if its)
 
 
 def _zone(cyclone: Cyclone, zone: Zone, margin: float) -> Shape:

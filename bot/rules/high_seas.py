@@ -6,6 +6,7 @@ brings it. That is also why a low that only moves is not news.
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from datetime import datetime
 from functools import partial
 
 from bot.rules.changes import Change, WarningNews
@@ -17,6 +18,7 @@ from bot.sea.areas import AREAS, whole_sea
 from bot.sea.bulletin import Issued
 from bot.sea.high_seas import HighSeasWarning
 from bot.sea.shapes import warned_waters
+from bot.sea.warnings import CLASS_BEGINS_KT
 from bot.sea.words import digest, phrase, unknown_words
 
 _EDGE_MARGIN_NM = 10  # once told, a position must be this far outside to be clear
@@ -84,7 +86,10 @@ def _standing(situation: Situation, indexes: tuple[int, ...]) -> Standing:
     hazard = distinct[0].what.hazard
     gravest = [said.what for said in distinct if said.what.hazard == hazard]
     issue = max((said.issue for said in distinct if said.what.hazard == hazard), key=lambda one: one.sent)
+    onsets = [_onset(warning) for warning in gravest]
     gist = Gist(
+        begun=None in onsets,
+        onset=min(filter(None, onsets), default=None),
         kind=hazard.kind,
         peak=max(warning.icing.grade if warning.icing else warning.peak_knots for warning in gravest),
         directions=frozenset(side for warning in gravest for winds in warning.winds for side in winds.step.directions),
@@ -102,6 +107,14 @@ def _standing(situation: Situation, indexes: tuple[int, ...]) -> Standing:
         systems=sum(bool(warning.track) for warning in gravest),
     )
     return Standing(memo, WarningNews(hazard, sources=tuple(said.what for said in distinct)), issue)
+
+
+def _onset(warning: HighSeasWarning) -> datetime | None:
+    """By when JMA expects the wind of its class; None if it is blowing already."""
+    stated = [(winds.step.deadline, winds.step.measure) for winds in warning.winds]
+    stated += [(None if fix is warning.analysis else fix.time, fix.wind) for fix in warning.track]
+    begins_at = CLASS_BEGINS_KT.get(warning.hazard.kind, 0)
+    return next((time for time, wind in stated if wind and wind.knots >= begins_at), None)
 
 
 def _restates(newer: Issued[HighSeasWarning], older: Issued[HighSeasWarning]) -> bool:

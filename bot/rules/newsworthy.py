@@ -2,24 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
-from itertools import pairwise
 
 from bot.rules.changes import GRAVITY_OF_ENDING, Change, Reason, Verb, WarningNews
-from bot.rules.told import Gist, Subject, WarningMemo
+from bot.rules.gists import differences
+from bot.rules.told import Subject, WarningMemo
 from bot.sea.areas import SeaArea
 from bot.sea.bulletin import Action, Issue
-from bot.sea.measures import Unit
-from bot.sea.outlook import Element, Step, Trend
-from bot.sea.warnings import CLASS_BEGINS_KT, WIND_LADDER, Kind, Part
-from bot.sea.words import digest
-
-WIND_UP_KT = 5
-WIND_DOWN_KT = 10
-SHIFT_DEGREES = 90
-ONSET_EARLIER = timedelta(hours=3)
-EASING_LATER = timedelta(hours=6)
-SWELL_METRES = 1
+from bot.sea.warnings import Kind
 
 
 @dataclass(frozen=True)
@@ -66,14 +55,16 @@ def judge(
     rise = now.memo.hazard.kind.gravity - told.hazard.kind.gravity
     if rise > 0:
         return in_force(Verb.RAISED)
-    if told.below and not subscribed:
-        return None
-    if rise < 0:
-        return in_force(Verb.LOWERED)
-    if reason := next(_revisions(told, now, all_updates), None):
-        return in_force(Verb.REVISED, reason)
-    # The chat has since asked for this class. Noting that takes no message.
-    return replace(in_force(Verb.REVISED), news=None, memo=replace(told, below=False)) if told.below else None
+    if subscribed or not told.below:
+        if rise < 0:
+            return in_force(Verb.LOWERED, Reason.LEFT if told.whereabouts != now.memo.whereabouts else None)
+        if reason := next(_revisions(told, now, all_updates), None):
+            return in_force(Verb.REVISED, reason)
+    # Not news. But the next 訂正 is measured from this issue, and the next move from this position.
+    noted = replace(told, below=not subscribed, whereabouts=now.memo.whereabouts)
+    if now.issue.action is not Action.CORRECTION:
+        noted = replace(noted, digest=now.memo.digest, edition=now.memo.edition)
+    return None if noted == told else replace(in_force(Verb.REVISED), news=None, memo=noted)
 
 
 def _wants(wanted: frozenset[Kind] | None, kind: Kind) -> bool:
@@ -84,73 +75,17 @@ def _revisions(told: WarningMemo, now: Standing, all_updates: bool) -> Iterator[
     new, corrected = now.memo, now.issue.action is Action.CORRECTION
     if new.issued == told.issued and new.edition != told.edition and not corrected:
         return  # the same issue in another edition
-    if corrected and new.sent > told.sent and new.digest != told.digest:
+    if corrected and new.sent > told.sent and new.edition == told.edition and new.digest != told.digest:
         yield Reason.CORRECTED
     if [(gist.sub_area, gist.kind) for gist in told.gists] != [(gist.sub_area, gist.kind) for gist in new.gists]:
         yield Reason.SUB_AREAS
     for old_gist, new_gist in zip(told.gists, new.gists, strict=False):
-        yield from _differences(old_gist, new_gist, new.issued)
+        for reason in differences(old_gist, new_gist, new.issued):
+            if reason is not Reason.LASTS_LONGER or new.edition >= told.edition:  # an older edition has a step fewer
+                yield reason
     if new.systems > told.systems:
         yield Reason.ANOTHER_SYSTEM
     if new.unknown - told.unknown:
         yield Reason.WORDING
     if all_updates and new.sent > told.sent:
         yield Reason.ROUTINE
-
-
-def _differences(old: Gist, new: Gist, issued: datetime) -> Iterator[Reason]:
-    rise = new.peak - old.peak
-    if new.kind in WIND_LADDER and rise >= WIND_UP_KT:
-        yield Reason.STRONGER
-    if new.kind is Kind.ICING and rise:
-        yield Reason.ICING
-    if new.kind is Kind.SWELL and abs(rise) >= SWELL_METRES:
-        yield Reason.SWELL
-    onset = issued if new.begun else new.onset
-    if not old.begun and (onset and old.onset - onset >= ONSET_EARLIER if old.onset else new.begun):
-        yield Reason.EARLIER
-    if any(direction.angle_to(old.directions) >= SHIFT_DEGREES for direction in new.directions):
-        yield Reason.SHIFT
-    has_eased = old.eases_to is not None and new.peak <= old.eases_to
-    postponed = old.eases_by and new.eases_by and new.eases_by - old.eases_by >= EASING_LATER
-    if old.eases and not has_eased and (postponed or not new.eases):
-        yield Reason.LASTS_LONGER
-    if new.kind in WIND_LADDER and rise <= -WIND_DOWN_KT:
-        yield Reason.WEAKER
-
-
-def gist_of(part: Part) -> Gist:
-    steps, element = part.outlook.steps, part.outlook.element
-    figures = [_figure(step, element) for step in steps]
-    peak = max(figures, default=0)
-    # The class follows the peak, so a gale warning can start at 25 kt: it begins when its class is reached.
-    begins_at = min(CLASS_BEGINS_KT.get(part.kind, 0), peak)
-    onset = next((step for step, figure in zip(steps, figures, strict=True) if figure and figure >= begins_at), None)
-    easing, eases_to = None, None
-    for (_, before), (step, figure) in pairwise(zip(steps, figures, strict=True)):
-        if step.trend is Trend.EASING or 0 < figure < before:
-            easing, eases_to = step, figure or None
-        elif figure > before:
-            easing = None
-    return Gist(
-        sub_area=digest(part.outlook.sub_area) if part.outlook.sub_area else 0,
-        kind=part.kind,
-        peak=peak,
-        directions=frozenset(direction for step in steps for direction in step.directions),
-        begun=onset is None or onset.when is None,
-        onset=onset.deadline if onset else None,
-        eases=easing is not None,
-        eases_by=easing.deadline if easing else None,
-        eases_to=eases_to if easing else None,
-    )
-
-
-def _figure(step: Step, element: Element) -> float:
-    """Larger is worse; 0 where the step has no figure."""
-    if step.icing:
-        return step.icing.grade
-    if step.measure is None:
-        return 0
-    if element is Element.WIND:
-        return step.measure.knots
-    return step.measure.to(Unit.METRES).high if element is Element.SWELL else 1

@@ -11,26 +11,37 @@ from bot.rules.notices import BRIEFING_STAYS_DUE, briefing_times, doubt_for
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
 from bot.rules.subscription import ALL_KINDS
-from bot.rules.told import NoticeMemo, Subject, Topic
+from bot.rules.told import Beliefs, NoticeMemo, Subject, Topic, WarningMemo
 from bot.sea.areas import AREAS
 
 _BRIEFING = Subject(Topic.BRIEFING)
 
 
-def warnings_in_force(scope: Scope, situation: Situation) -> list[Change]:
-    """Those that the chat subscribes to."""
+def still_in_force(scope: Scope, situation: Situation, told: Mapping[Subject, Beliefs]) -> list[Change]:
+    """The warnings that a chat subscribes to, and those it is following below its class."""
+    subscribed = _warnings(scope, situation)
+    if not any(isinstance(memo, WarningMemo) and memo.below for beliefs in told.values() for memo in beliefs):
+        return subscribed
+    known = {*told, *(change.subject for change in subscribed)}
+    return [change for change in _warnings(_for_every_kind(scope), situation) if change.subject in known]
+
+
+def _warnings(scope: Scope, situation: Situation) -> list[Change]:
     return [*regional.changes(scope, situation, {}), *high_seas.changes(scope, situation, {})]
+
+
+def _for_every_kind(scope: Scope) -> Scope:
+    return replace(
+        scope, regional=dict.fromkeys(scope.regional, ALL_KINDS), high_seas=dict.fromkeys(scope.high_seas, ALL_KINDS)
+    )
 
 
 def overview(scope: Scope, situation: Situation, now: datetime) -> Overview:
     """It has every kind of warning, subscribed or not, so that "none in force" is the whole truth."""
-    every_kind = replace(
-        scope, regional=dict.fromkeys(scope.regional, ALL_KINDS), high_seas=dict.fromkeys(scope.high_seas, ALL_KINDS)
-    )
     forecasts = dict.fromkeys(filter(None, (forecast_for(code, situation) for code in scope.limits)))
     return Overview(
         places=(*(AREAS[code] for code in scope.regional), *(place.shown for place in scope.high_seas)),
-        standing=(*warnings_in_force(every_kind, situation), *cyclones.changes(scope, situation, {}, now)),
+        standing=(*_warnings(_for_every_kind(scope), situation), *cyclones.changes(scope, situation, {}, now)),
         forecasts=tuple(forecasts),
         doubt=doubt_for(scope, situation, now),
         informed=situation.informed,

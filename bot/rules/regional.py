@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping
 
 from bot.rules.changes import Change, WarningNews
-from bot.rules.newsworthy import Standing, gist_of, judge
+from bot.rules.gists import gist_of
+from bot.rules.newsworthy import Standing, judge
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
 from bot.rules.told import Subject, Topic, WarningMemo

@@ -38,12 +38,15 @@ class Gist:
     sub_area: int = 0  # a digest of its name
     kind: Kind = Kind.OTHER
     peak: float = 0  # knots of wind, metres of swell, or grade of icing
+    starts_at: float = 0
     directions: frozenset[Compass] = frozenset()
+    peak_directions: frozenset[Compass] = frozenset()
     begun: bool = True
     onset: datetime | None = None
     eases: bool = False
     eases_by: datetime | None = None
     eases_to: float | None = None
+    ends_at: float = 0
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from shapely.geometry import shape as from_geojson
 
 from bot.errors import InputError
 from bot.sea.areas import REGIONAL_AREAS, SEAS
+from bot.sea.coast import near_land
 from bot.sea.position import Position
 from bot.sea.rough import BOXES, rough_shape
 from bot.sea.shapes import Shape
@@ -77,7 +78,9 @@ class Atlas:
         miles, code = min(
             ((position.miles_to(self._nearest(code, position)), code) for code in near), default=(0, OPEN_SEA)
         )
-        return frozenset((code if miles <= PORT_REACH_NM else OPEN_SEA,))
+        if miles > PORT_REACH_NM:
+            return frozenset((OPEN_SEA,))
+        return frozenset((code,) if near_land(position) else (code, OPEN_SEA))  # a port, or a ship just outside
 
     def _nearest(self, code: str, position: Position) -> Position:
         """The point of an area nearest to a position."""

@@ -186,7 +186,7 @@ def _fuller_twin(issue: Issue, of: Issue) -> bool:
 def _cause(warning: AreaWarning, said: AreaWarnings) -> Phrase | None:
     foggy = warning.hazard.kind is Kind.FOG
     leads = (statement.lead for statement in said.synopsis)
-    return None if foggy else next((lead for lead in leads if lead.key != "synopsis.fog"), None)
+    return None if foggy else next((lead for lead in leads if not lead.holds("synopsis.fog")), None)
 
 
 def _waters(warning: AreaWarning, said: AreaWarnings) -> tuple[str, ...]:

@@ -21,6 +21,10 @@ class Phrase:
     key: str
     values: tuple[tuple[str, object], ...] = ()
 
+    def holds(self, key_start: str) -> bool:
+        inner = (value for _, value in self.values if isinstance(value, Phrase))
+        return self.key.startswith(key_start) or any(one.holds(key_start) for one in inner)
+
 
 def phrase(key: str, /, **values: object) -> Phrase:
     return Phrase(key, tuple(values.items()))

@@ -13,7 +13,7 @@ from bot.messages.phrasebook import phrasebook
 from bot.rules.changes import Ailment, Change
 from bot.rules.decide import decide
 from bot.rules.notices import next_due
-from bot.rules.overview import warnings_in_force
+from bot.rules.overview import still_in_force
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
 from bot.rules.subscription import Chat
@@ -125,7 +125,8 @@ class Planner:
 
     def _work_out(self, chat: Chat, now: datetime) -> Plan:
         scope = self._scope(chat.interests, self.situation.atlas)
-        changes = decide(scope, self.situation, self._ledger.told.get(chat.key, {}), now)
+        told = self._ledger.told.get(chat.key, {})
+        changes = decide(scope, self.situation, told, now)
         spoken = [change for change in changes if change.news and (self.may_ease or not change.eases)]
         unspoken = [change for change in changes if change.news is None]
         if not spoken:
@@ -134,5 +135,5 @@ class Planner:
         book = phrasebook(chat.language, chat.interests.timezone)
         composer = Composer(book, self._roster.subscriptions.operator, now - sent_at if sent_at else None)
         return drafts_of(
-            composer.alert(spoken, warnings_in_force(scope, self.situation)), chat.address.platform
+            composer.alert(spoken, still_in_force(scope, self.situation, told)), chat.address.platform
         ), unspoken

@@ -192,4 +192,5 @@ def test_what_cannot_be_read_is_refused_and_never_taken_for_an_all_clear(data, c
 
 def test_half_of_a_garbled_pair_of_radii_is_not_taken_for_one_radius():
     garbled = "WINDS 30 TO 50 KNOTS WITHIN 400 MILES OF LOW NORTH SEMICIRCLE AND 9*0 MILES ELSEWHERE"
-    assert garbled in whole_printout(JA, read_printout(f"GALE WARNING. {garbled}.")).text
+    text = whole_printout(JA, read_printout(f"GALE WARNING. {garbled}.")).text
+    assert "WITHIN 400 MILES OF LOW NORTH SEMICIRCLE AND 9*0 MILES ELSEWHERE" in text

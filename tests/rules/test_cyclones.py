@@ -85,3 +85,10 @@ def test_a_cyclone_that_jma_stops_reporting_is_dropped_after_a_week_but_not_call
     assert story.hears(at=at(100)) == []
     assert story.hears(at=at(170)) == ["unwatched cyclone"]
     assert story.keeper.archive.picture.slots == {}
+
+
+def test_each_of_a_chats_areas_is_told_at_once_when_the_storm_area_reaches_it(outlines):
+    story = Story(areas=5200, atlas=outlines)
+    story.hears(south(0, 120))
+    assert story.hears(south(1, 50)) == ["raised cyclone"]
+    assert story.text.splitlines()[0].endswith("the storm area reaches Sea off Kagoshima")

@@ -1,5 +1,5 @@
 from tests.support.stories import Story
-from tests.support.weather import at, high_seas, low, over_sea
+from tests.support.weather import at, edited, high_seas, low, office, over_sea
 
 FOG = "所々濃い霧のため見通しが悪くなっている"
 
@@ -67,3 +67,39 @@ def test_a_warning_that_cannot_be_placed_goes_to_all_on_the_high_seas():
     story = Story(areas="Sulu Sea")
     assert story.hears(high_seas(at(0), low("storm", 45, 165).replace("+45+165/", "北の方"))) == ["issued storm 9250"]
     assert "北の方" in story.text
+
+
+def test_a_ship_just_outside_an_area_gets_both_that_area_and_the_high_seas(outlines):
+    story = Story(position="35N 147.3E", atlas=outlines)
+    heard = story.hears(high_seas(at(0), low("storm", 35, 150)), office(at(0), "fog", code="3010"))
+    assert heard == ["issued storm", "issued fog 3010"]
+
+
+def test_sailing_from_a_storm_into_a_gale_is_not_jmas_lowering_and_a_later_lifting_is_one():
+    story = Story(position="40N 160E")
+    story.hears(high_seas(at(0), low("storm", 40, 160, 200), low("gale", 40, 168, 600)))
+    assert story.edits(position="40N 166E") == ["lowered gale"]
+    assert "lowered" not in story.text
+    assert "no longer under the storm warning, which may still be in force" in story.text
+    assert story.edits(position="40N 166.1E") == []
+    assert story.hears(high_seas(at(6))) == ["lifted gale"]
+
+
+def test_a_correction_is_measured_from_the_issue_it_corrects():
+    def corrected(hours, lon):
+        return edited(high_seas(at(hours), low("storm", 45, lon)), ">発表<", ">訂正<")
+
+    story = Story(position="45N 165E")
+    story.hears(high_seas(at(0), low("storm", 45, 165)))
+    assert story.hears(routine := high_seas(at(6), low("storm", 45, 166))) == []
+    same = edited(edited(routine, ">発表<", ">訂正<"), ":35:00Z", ":40:00Z")
+    assert story.hears(same) == []
+    assert story.hears(corrected(6.2, 167)) == ["revised storm"]
+
+
+def test_winds_that_were_expected_in_24_hours_and_are_blowing_now_are_news():
+    blowing = low("gale", 45, 165)
+    expected = blowing.replace("<WindPart>", "<WindPart><Becoming><TimeModifier>今後２４時間以内に</TimeModifier>")
+    story = Story(position="45N 165E")
+    story.hears(high_seas(at(0), expected.replace("</WindPart>", "</Becoming></WindPart>")))
+    assert story.hears(high_seas(at(6), blowing)) == ["revised gale"]

@@ -22,6 +22,13 @@ def test_a_storm_subscriber_hears_nothing_of_a_gale_but_follows_a_storm_to_its_e
     assert story.hears(office(at(30))) == ["lifted gale 1030"]
 
 
+def test_a_warning_followed_below_the_chats_class_is_listed_as_still_in_force():
+    story = Story(areas=1030, warnings=["storm", "fog"])
+    for hours, kinds in enumerate((["storm", "fog"], ["gale", "fog", "icing"], ["gale", "icing"])):
+        story.hears(office(at(hours), *kinds))
+    assert "Fog warning lifted: Sea off Abashiri\n\nStill in force: gale warning (Sea off Abashiri)\n" in story.text
+
+
 def test_a_chat_does_not_hear_the_end_of_what_it_never_heard():
     story = Story(areas=1030, warnings="storm")
     assert story.hears(office(at(0), "gale")) == story.hears(office(at(6))) == []
@@ -49,6 +56,8 @@ def test_a_warning_for_a_region_is_the_same_warning_as_one_for_its_areas():
 
 
 RISING = gale(wind("北", 25), wind("", 40, at(18.5)))
+STEPPING_DOWN = gale(wind("北", 45), wind("", 40, at(6.5)), wind("", 30, at(24.5)))
+FREEZING = warning("海上着氷警報", "1030", icing("弱い"), icing("強い", at(24.5)))
 EASING = gale(wind("北", 40), wind("", "次第に弱まる", at(12.5)))
 
 
@@ -71,6 +80,18 @@ EASING = gale(wind("北", 40), wind("", "次第に弱まる", at(12.5)))
         (EASING, gale(wind("北", 40)), "lasts_longer"),
         (gale(wind("北", 40), wind("", 35, at(6.5))), gale(wind("北", 35)), None),
         (warning("海上着氷警報", "1030", icing("並")), warning("海上着氷警報", "1030", icing("弱い")), "icing"),
+        (gale(wind("南", 35), wind("北", 45, at(9))), gale(wind("南", 35), wind("", 45, at(9))), "shift"),
+        (STEPPING_DOWN, gale(wind("北", 40), wind("", 30, at(24.5))), None),
+        (STEPPING_DOWN, gale(wind("北", 45), wind("", 30, at(24.5))), "lasts_longer"),
+        (STEPPING_DOWN, gale(wind("北", 45), wind("", 40, at(6.5))), "lasts_longer"),
+        (
+            gale(wind("北", 40), wind("", "次第に弱まる", at(0.5))),
+            gale(wind("北", 40), wind("", "次第に弱まる", "後")),
+            "lasts_longer",
+        ),
+        (FREEZING, warning("海上着氷警報", "1030", icing("強い")), "earlier"),
+        (FREEZING, warning("海上着氷警報", "1030", icing("並"), icing("強い", at(24.5))), "icing"),
+        (gale(wind("北", 40)), gale(wind("北", 45)).replace("ノット", "節"), "wording"),
         (swell(4), swell(4.5), None),
         (swell(4), swell(3), "swell"),
         (gale(wind("北", 40), sub_area="沿岸部"), gale(wind("北", 40)), "sub_areas"),
@@ -157,7 +178,7 @@ def test_a_withdrawn_series_is_said_to_be_withdrawn():
 
 def test_times_are_in_the_chats_zone_and_a_message_promises_no_end():
     story = Story(areas=1030, timezone="Asia/Manila")
-    story.hears(office(at(0), RISING, synopsis="所々濃霧が発生している 気圧の傾きが急になっている"))
+    story.hears(office(at(0), RISING, synopsis="網走沖では 所々濃霧が発生している 気圧の傾きが急になっている"))
     assert "By 5 Jan 23:00 PST: max 40 kt (20 m/s)\nCause: steep pressure gradient" in story.text
     assert not JAPANESE.search(story.text)
     assert "valid" not in story.text.lower()

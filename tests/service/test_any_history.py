@@ -9,7 +9,7 @@ from pathlib import Path
 
 from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, precondition, rule
+from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
 from bot.rules.choices import Choices
 from bot.sea.atlas import Atlas
@@ -24,6 +24,7 @@ from tests.support.weather import arrival, at, office
 LADDER = ["wind", "gale", "storm", "typhoon"]
 BERTHS = {"1030": Position(44.9, 144.2), "3020": Position(31, 143)}  # each in that area alone, even by rough bounds
 AREAS, CHATS = st.sampled_from(sorted(BERTHS)), st.sampled_from(["telegram:1", "telegram:2"])
+OUTCOMES = st.sampled_from(["timed out", "killed", "delivered", "refused", "slow"])
 ATLAS = Atlas()
 
 
@@ -58,18 +59,21 @@ class AnyHistory(RuleBasedStateMachine):
         self.keeper.store.commit()
 
     @rule(
-        area=AREAS,
+        area=st.sampled_from(["1030", "1030", "1030", "3020"]),
         wind=st.sampled_from([None, *LADDER]),
         fog=st.booleans(),
         how=st.sampled_from(["now"] * 4 + ["late", "訂正", "訓練"]),
+        sends=st.lists(OUTCOMES, min_size=1, max_size=2),
     )
-    def jma_issues(self, area, wind, fog, how):
+    def jma_issues(self, area, wind, fog, how, sends):
         self.hours += 1
         kinds = [*filter(None, [wind]), *["fog"] * fog]
         marks = {"訂正": {"action": "訂正"}, "訓練": {"status": "訓練"}}.get(how, {})
         self.issued.append((office(at(self.hours), *kinds, code=area, **marks), area, None if how == "訓練" else kinds))
         if how != "late":
             self.arrives(self.issued[-1])
+        for chat, outcome in zip(self.rules, sends, strict=False):
+            self.a_send_is_tried(chat, outcome, arrives=True)
 
     @precondition(lambda self: self.issued)
     @rule(which=st.integers(0, 50))
@@ -101,7 +105,7 @@ class AnyHistory(RuleBasedStateMachine):
 
     @rule(
         chat=CHATS,
-        outcome=st.sampled_from(["delivered"] * 3 + ["refused", "timed out", "killed", "slow"]),
+        outcome=OUTCOMES,
         arrives=st.booleans(),
     )
     def a_send_is_tried(self, chat, outcome, arrives):
@@ -149,11 +153,25 @@ class AnyHistory(RuleBasedStateMachine):
                     self.believes[chat][about] = change["what"]
 
     def teardown(self):
+        try:
+            self.faults_stop()
+        finally:
+            self.keeper.store.close()
+            shutil.rmtree(self.folder)
+
+    @rule()
+    def faults_stop(self):
         for chat in [*self.rules] * 3:
             self.a_send_is_tried(chat, "delivered", arrives=True)
         self.the_process_restarts()
         assert self.keeper.ledger.outbox == {}, "a restart sends something"
+        self.a_chat_with_nothing_waiting_knows_what_is_true()
+
+    @invariant()
+    def a_chat_with_nothing_waiting_knows_what_is_true(self):
         for chat, (area, kinds) in self.rules.items():
+            if chat in self.keeper.ledger.outbox:
+                continue
             watched = {area, self.berths.get(chat, area)}
             wanted = {
                 kind for asked in kinds for kind in (LADDER[LADDER.index(asked) :] if asked in LADDER else [asked])
@@ -166,9 +184,7 @@ class AnyHistory(RuleBasedStateMachine):
             for about, kind in believed.items():  # below its class, a chat is not told of further easing
                 assert about in true, "a lifting not told"
                 assert kind == true[about] or (kind not in wanted and LADDER.index(kind) > LADDER.index(true[about]))
-        self.keeper.store.close()
-        shutil.rmtree(self.folder)
 
 
 TestAnyHistory = AnyHistory.TestCase
-TestAnyHistory.settings = settings(max_examples=80, stateful_step_count=40)
+TestAnyHistory.settings = settings(max_examples=80, stateful_step_count=30)

@@ -1,18 +1,16 @@
 """A Mercator map to draw on. It knows nothing of weather."""
 
-import gzip
 import io
-import json
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, cached_property
-from importlib.resources import files
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from math import asinh, atan, ceil, cos, degrees, dist, radians, sin, sinh, tan
 from typing import Literal
 
 import shapely
 from PIL import Image, ImageDraw, ImageFont
 
+from bot.sea.coast import shores
 from bot.sea.shapes import Shape
 
 Colour = tuple[int, int, int] | tuple[int, int, int, int]
@@ -31,12 +29,11 @@ _NARROWEST_DEGREES = 7
 
 @cache
 def _coast() -> list[tuple[Box, list[Point]]]:
-    """Made by scripts/make_coast.py."""
-    shores = []
-    for steps in json.loads(gzip.decompress(files(__package__).joinpath("coast.json.gz").read_bytes())):
-        xs, ys = [x / 100 for x in accumulate(steps[::2])], [_northing(y / 100) for y in accumulate(steps[1::2])]
-        shores.append(((min(xs), min(ys), max(xs), max(ys)), list(zip(xs, ys, strict=True))))
-    return shores
+    projected = []
+    for shore in shores():
+        xs, ys = [east for east, _ in shore], [_northing(lat) for _, lat in shore]
+        projected.append(((min(xs), min(ys), max(xs), max(ys)), list(zip(xs, ys, strict=True))))
+    return projected
 
 
 @cache

@@ -1,0 +1,32 @@
+"""The coastline, from Natural Earth by way of scripts/make_coast.py. It is coarse, and not for navigation."""
+
+import gzip
+import json
+from functools import cache
+from importlib.resources import files
+from itertools import accumulate
+
+import shapely
+
+from bot.sea.position import Position
+
+_NEAR_DEGREES = 0.1  # about 5 NM, which covers this coastline's error
+
+
+@cache
+def shores() -> list[list[tuple[float, float]]]:
+    """Each landmass's corners, as longitude from 0 to 360 and latitude."""
+    packed = json.loads(gzip.decompress(files(__package__).joinpath("coast.json.gz").read_bytes()))
+    return [
+        [(x / 100, y / 100) for x, y in zip(accumulate(steps[::2]), accumulate(steps[1::2]), strict=True)]
+        for steps in packed
+    ]
+
+
+@cache
+def _land() -> shapely.STRtree:
+    return shapely.STRtree([shapely.polygons(shore) for shore in shores()])
+
+
+def near_land(position: Position) -> bool:
+    return len(_land().query(shapely.Point(position.east, position.lat), "dwithin", _NEAR_DEGREES)) > 0
