@@ -59,6 +59,6 @@ def test_every_link_within_the_project_leads_somewhere():
     ("page", "language", "operator"), [("README.md", "en", "Hokusei Kaiun"), ("README.ja.md", "ja", "北星海運")]
 )
 def test_the_readmes_message_is_a_real_one(umiwatch, page, language, operator):
-    entry = f"{{name: a, console: true, areas: 3020, warnings: storm, language: {language}}}"
+    entry = f"{{name: a, console: true, areas: 1030, warnings: storm, language: {language}}}"
     Path("subscriptions.yaml").write_text(f"operator: {operator}\nsubscriptions: [{entry}]", encoding="utf-8")
-    assert json.loads(umiwatch("replay", "--json", real("*/13_08_01*")[0]).out)["text"] in PAGES[ROOT / page]
+    assert json.loads(umiwatch("replay", "--json", real("*/13_02_01*")[0]).out)["text"] in PAGES[ROOT / page]

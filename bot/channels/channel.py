@@ -36,22 +36,21 @@ class Receipt:
     target: str | None = None  # the platform's own id for the chat
 
 
+@dataclass(eq=False)
 class SendError(UmiwatchError):
     """Unless it says otherwise, the message did not arrive and may get through later."""
 
-    def __init__(
-        self,
-        problem: str,
-        *,
-        maybe_delivered: bool = False,
-        lasting: bool = False,  # someone must mend something first
-        wait: float | None = None,  # the seconds that the server asked for
-        drop: Extra | None = None,
-        moved_to: str | None = None,
-    ) -> None:
-        super().__init__(redact(problem)[:300])
-        self.maybe_delivered, self.lasting, self.wait = maybe_delivered, lasting, wait
-        self.drop, self.moved_to = drop, moved_to
+    problem: str
+    maybe_delivered: bool = False
+    server_error: bool = False  # a 5xx, behind which a message has now and then been delivered all the same
+    lasting: bool = False  # someone must mend something first
+    bad_token: bool = False  # and it stops every chat on the platform
+    wait: float | None = None  # the seconds that the server asked for
+    drop: Extra | None = None
+    moved_to: str | None = None
+
+    def __str__(self) -> str:
+        return redact(self.problem)[:300]
 
 
 @dataclass(frozen=True)
@@ -92,7 +91,7 @@ class Listener(Protocol):
 
     def reachable(self, address: Address) -> None: ...
 
-    def listening(self, platform: str, problem: str | None, username: str | None = None) -> None: ...
+    def listening(self, platform: str, problem: SendError | None, username: str | None = None) -> None: ...
 
 
 class Unconfigured:
@@ -104,7 +103,7 @@ class Unconfigured:
         self._problem = f"{variable} is not set; set it and restart"
 
     async def send(self, address: Address, message: Message, manner: Manner) -> Receipt:
-        raise SendError(self._problem, lasting=True)
+        raise SendError(self._problem, lasting=True, bad_token=True)
 
     async def send_chart(self, address: Address, png: bytes, caption: str, after: Receipt) -> None:
-        raise SendError(self._problem, lasting=True)
+        raise SendError(self._problem, lasting=True, bad_token=True)

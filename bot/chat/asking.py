@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from bot.chat.conversation import Conversation, Reply
-from bot.messages.charts import chart_for, chart_of, warned_in
+from bot.messages.charts import chart_for, charts_of, warned_in
 from bot.messages.compose import Dated
 from bot.messages.cyclones import cyclone_lines
 from bot.messages.message import Button, Section
@@ -67,8 +67,8 @@ def typhoon(talk: Conversation) -> Reply:
         sections.append(
             (Section("", (talk.say("overview.no_cyclone" if situation.informed else "overview.no_data"),)), None)
         )
-    chart = chart_of(concerning, talk.chat.interests, situation.picture) if talk.chat.charts else None
-    return replace(talk.report(sections), chart=chart)
+    charts = charts_of(concerning if talk.chat.charts else (), talk.chat.interests, situation.picture)
+    return replace(talk.report(sections), charts=tuple(charts))
 
 
 def map_(talk: Conversation) -> Reply:
@@ -76,8 +76,8 @@ def map_(talk: Conversation) -> Reply:
     shown = interests if interests.watches else replace(interests, watches=(Watch(frozenset(REGIONAL_AREAS)),))
     view = overview(Scope.of(shown, talk.situation.atlas), talk.situation, talk.now)
     reply = talk.report(talk.composer.heading(view, "overview.now"))
-    issued = max((bulletin.issue.issued for bulletin in picture.slots.values()), default=None)
-    if issued is None or not view.informed:
+    issues = [one.issue for one in picture.warnings] or [one.issue for one in picture.slots.values()]
+    if not view.informed or not issues:
         return reply  # an empty map would look like an all-clear
-    calm = replace(chart_for(interests, issued), warned=warned_in(picture))
-    return replace(reply, chart=chart_of(view.standing, interests, picture) or calm)
+    regional = replace(chart_for(interests, max(issue.issued for issue in issues)), warned=warned_in(picture))
+    return replace(reply, charts=tuple(charts_of(view.standing, interests, picture)) or (regional,))

@@ -41,7 +41,7 @@ class Reply:
     message: Message | None
     choices: Choices | None = None  # if they have changed
     forget: bool = False
-    chart: Chart | None = None
+    charts: tuple[Chart, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -40,8 +40,10 @@ def _move(talk: Conversation, to: Position) -> Reply:
     sailed_out = not to.in_jma_waters and (before.position is None or before.position.in_jma_waters)
     if talk.request.live:
         return talk.saved(talk.answer(talk.say("chat.position_outside")) if sailed_out else Reply(None))
-    said = talk.say("chat.position_set", at=to)
+    said = [talk.say("chat.position_set", at=to)]
+    if len({entry.watch.position for entry in talk.entries} - {None}) == 1:
+        said.append(talk.say("chat.position_replaces"))
     if not to.in_jma_waters:
-        return talk.saved(talk.answer(said, talk.say("chat.position_outside")))
+        return talk.saved(talk.answer(*said, talk.say("chat.position_outside")))
     view = overview(talk.scope, talk.situation, talk.now)
-    return talk.saved(talk.report(talk.composer.heading(view, "overview.watching"), said))
+    return talk.saved(talk.report(talk.composer.heading(view, "overview.watching"), *said))

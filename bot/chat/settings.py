@@ -47,7 +47,7 @@ def settings(talk: Conversation) -> Reply:
     except InputError:
         return _page(talk, page, talk.say("settings.unreadable"))
     talk = talk.choosing(choices)
-    return talk.saved(_page(talk, page, *([talk.say("chat.from_the_file")] if stays else [])))
+    return talk.saved(_page(talk, page, *([talk.say("settings.file_stays")] if stays else [])))
 
 
 def _edited(talk: Conversation, page: str, element: Element | None, value: str) -> tuple[Choices, bool]:

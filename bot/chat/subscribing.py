@@ -117,7 +117,8 @@ def unsubscribe(talk: Conversation) -> Reply:
 
 
 def stop(talk: Conversation) -> Reply:
-    return replace(talk.answer(talk.say("chat.stopped_own" if talk.entries else "chat.stopped")), forget=True)
+    keys = ("chat.stopped_own",) if talk.entries else ("chat.stopped", "chat.to_come_back")
+    return replace(talk.answer(*map(talk.say, keys)), forget=True)
 
 
 def _watching(talk: Conversation, *notes: str) -> Reply:

@@ -18,7 +18,9 @@ def areas(file: Path, query: str) -> None:
     found = (areas_called(query) or areas_containing(query)) if query else list(AREAS.values())
     if not found:
         near = ", ".join(f"{area.name.ja} ({area.name.en}, {area.code})" for area in areas_like(query))
-        raise InputError(f"No area is called {query!r}." + (f" Did you mean {near}?" if near else ""))
+        raise InputError(
+            f"No area is called {query!r}." + (f" Did you mean {near}?" if near else " For a port, give its position.")
+        )
     for code in sorted({code for area in found for code in (area.code, *expand(area.code))}):
         name, indent = AREAS[code].name, "" if code in REGIONS or code in SEAS else "  "
         print(f"{indent}{code}  {name.ja}（{name.reading}）  {name.en}")

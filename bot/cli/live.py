@@ -72,5 +72,5 @@ def _start_logging() -> None:
     logging.basicConfig(handlers=[handler], level=logging.WARNING)
     logging.captureWarnings(True)
     logging.getLogger("bot").setLevel(logging.INFO)
-    for library in ("slack_sdk", "telegram"):  # they log a traceback for failures that we report in a line
-        logging.getLogger(library).setLevel(logging.CRITICAL)
+    for library in ("slack_sdk", "telegram"):  # they log tracebacks, and whole messages, for what we report in a line
+        logging.getLogger(library).setLevel(logging.CRITICAL + 1)

@@ -14,17 +14,16 @@ class FeedMark:
     validators: Validators = field(default_factory=Validators)
     read_at: datetime | None = None
     problem: str = ""  # with the last attempt
-    failing_since: datetime | None = None
+    rest_until: datetime | None = None
     # The rest is for long feeds.
     due: datetime | None = None
     behind_since: datetime | None = None  # the start of a gap that this feed has yet to fill
-    rest_until: datetime | None = None
 
 
 @dataclass
 class Wanted:
     entry: Entry
-    since: datetime
+    since: datetime  # when it was first seen, or the start of the gap that it came in
     problem: str = ""
     hopeless: bool = False  # it arrived whole and we cannot read it, so another download would not help
 

@@ -4,7 +4,7 @@ import asyncio
 import logging
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -22,6 +22,8 @@ DAILY_CEILING = 2 * 10**9  # bytes. A backstop: JMA blocks an address at about f
 MISDATED = timedelta(hours=1)
 
 _HOUR = timedelta(hours=1)
+_DAY = timedelta(days=1)
+_BYTES_WASTED_A_SECOND = 10_000  # a feed rests this long for a download that came to nothing
 _GAP = timedelta(minutes=8)  # a short feed is only sure to hold ten minutes
 _MOST_POLLS_BETWEEN_TRIES = 8
 _MOST_FAILURES_IN_A_WALK = 3
@@ -98,19 +100,19 @@ class Poller:
 
     def _collect(self) -> list[Arrival]:
         bookmark = self.bookmark
-        arrivals = []
+        arrivals: list[tuple[datetime, Arrival]] = []
         for stream in [stream for stream, task in self._walking.items() if task.done()]:
             walk = self._walking.pop(stream).result()
             for url, arrival in walk.arrivals.items():
                 if wanted := bookmark.wanted.pop(url, None):
                     bookmark.fetched[url] = wanted
-                arrivals.append(arrival)
+                    arrivals.append((wanted.entry.listed, arrival))
             if walk.floor:
                 bookmark.floors[stream] = max(walk.floor, bookmark.floors.get(stream, walk.floor))
         bookmark.tidy(self._clock())
         for url in self._tries.keys() - bookmark.wanted.keys():
             del self._tries[url], self._next_try[url]
-        return sorted(arrivals, key=lambda one: (not one.misdated, one.bulletin.issue.sent))
+        return [arrival for _, arrival in sorted(arrivals, key=lambda one: (one[0], not one[1].misdated))]
 
     async def _read_pair(self, pair: FeedPair) -> None:
         short, long, now = self.bookmark.feed(pair.short), self.bookmark.feed(pair.long), self._clock()
@@ -119,38 +121,46 @@ class Poller:
             long.behind_since = long.behind_since or short.read_at or self.bookmark.began
         if gap or short.problem or self._polls == 1:
             long.due = now
-        await self._read(pair.short)
-        if short.problem or long.due is None or now < max(long.due, long.rest_until or now):
+        await self._read(pair.short, pair)
+        if short.problem or long.due is None or now < long.due or not await self._read(pair.long, pair):
             return
-        changed = await self._read(pair.long, rest=pair.rest / 12)
-        if not long.problem:
-            long.rest_until = now + pair.rest if changed else long.rest_until
-            # A long feed can lag by an hour, so a gap is only sure to be filled by a second reading.
-            long.due = now + _HOUR if pair.hourly or long.behind_since else None
-            long.behind_since = None
+        # A long feed can lag by an hour, so a gap is only sure to be filled by a second reading.
+        long.due = now + _HOUR if pair.hourly or long.behind_since else None
+        long.behind_since = None
 
-    async def _read(self, name: str, rest: timedelta | None = None) -> bool:
-        """Whether the feed had changed. A long feed has a `rest`, taken once bytes have flowed, however it ends."""
-        mark = self.bookmark.feed(name)
+    async def _read(self, name: str, pair: FeedPair) -> bool:
+        """Whether the feed answered."""
+        mark, began = self.bookmark.feed(name), self._clock()
+        if mark.rest_until and mark.rest_until - _DAY < began < mark.rest_until:  # the clock may have been set back
+            return False
+        # The other feeds stop first, so that they can never use up what the warnings need.
+        ceiling = DAILY_CEILING if name == MARINE.short else DAILY_CEILING // 2
+        received = 0
         try:
-            # Long feeds stop first, so that they can never use up what the warnings need.
-            ceiling = DAILY_CEILING if rest is None else DAILY_CEILING // 2
             download = await self._download(self._base_url + name, LARGEST_FEED, mark.validators, ceiling)
             if download.body is not None:
-                if rest is not None:
-                    mark.rest_until = self._clock() + rest
+                received = len(download.body)
+                mark.rest_until = began + timedelta(seconds=received / _BYTES_WASTED_A_SECOND)
+                if name == pair.long:
                     self._save()
-                known = {*self.bookmark.wanted, *self.bookmark.fetched}
-                for entry in await asyncio.to_thread(read_feed, download.body, lambda url: url not in known):
-                    self.bookmark.want(entry, self._clock())
+                await self._list(download.body, self.bookmark.feed(pair.long).behind_since)
+                mark.rest_until = began + pair.rest if name == pair.long else None
         except (FetchError, BulletinError) as error:
-            if rest and isinstance(error, FetchError) and error.received:
-                mark.rest_until = self._clock() + rest
-            mark.problem, mark.failing_since = str(error), mark.failing_since or self._clock()
+            received = error.received if isinstance(error, FetchError) else received
+            mark.problem, mark.rest_until = str(error), began + timedelta(seconds=received / _BYTES_WASTED_A_SECOND)
             return False
-        mark.validators, mark.read_at = download.validators, self._clock()
-        mark.problem, mark.failing_since = "", None
-        return download.body is not None
+        mark.validators, mark.read_at, mark.problem = download.validators, self._clock(), ""
+        return True
+
+    async def _list(self, feed: bytes, behind_since: datetime | None) -> None:
+        known = {*self.bookmark.wanted, *self.bookmark.fetched}
+        entries = await asyncio.to_thread(read_feed, feed, lambda url: url not in known)
+        now, above = self._clock(), None
+        for entry in entries:
+            if entry.listed <= now + MISDATED:
+                above = entry.listed
+            # A feed is newest first, so an entry dated in the future is no newer than the one above it.
+            self.bookmark.want(replace(entry, listed=above or entry.listed), max(behind_since or now, now - _DAY))
 
     async def _walk(self, newest_first: list[Wanted], live_cyclones: Collection[str]) -> _Walk:
         walk, failures = _Walk(), 0

@@ -10,6 +10,7 @@ from bot.messages.notices import doubt_section, position_section, trouble_sectio
 from bot.messages.outlooks import forecast_lines
 from bot.messages.phrasebook import Phrasebook
 from bot.messages.places import briefly, left_out_of_title
+from bot.messages.systems import title_of
 from bot.messages.warnings import limit_section, warning_section
 from bot.rules.changes import Change, CycloneNews, Doubt, LimitNews, OldPosition, Overview, Trouble, WarningNews
 from bot.sea.areas import SeaArea
@@ -102,8 +103,11 @@ class Composer:
                 if overview.doubt
                 else "overview.none"
             )
+        cyclones = (one.news for one in overview.standing if isinstance(one.news, CycloneNews))
+        names = tuple(title_of(news.name, news.cyclone.analysis) for news in cyclones if news.cyclone)
+        lines = [book.line("overview.cyclones", names=names)] * bool(names)
         heading = Section(
-            book.say(title, where=briefly(places)), (state, *map(book.sentence, left_out_of_title(places)))
+            book.say(title, where=briefly(places)), (*lines, state, *map(book.sentence, left_out_of_title(places)))
         )
         return [(heading, None), *([(doubt_section(book, overview.doubt), None)] if overview.doubt else [])]
 

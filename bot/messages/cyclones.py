@@ -15,7 +15,7 @@ from bot.sea.warnings import Kind
 from bot.sea.words import Phrase, phrase
 
 _InZone = tuple[Zone, Sighting, tuple[SeaArea, ...]]
-_ZONE_ICONS = {Zone.STORM: ICONS[Kind.TYPHOON], Zone.STORM_WARNING: ICONS[Kind.STORM], Zone.GALE: ICONS[Kind.GALE]}
+_PRESENT_FIRST = (Zone.STORM, Zone.GALE, Zone.STORM_WARNING)
 
 
 def cyclone_section(book: Phrasebook, news: CycloneNews, change: Change) -> Section:
@@ -29,20 +29,30 @@ def cyclone_section(book: Phrasebook, news: CycloneNews, change: Change) -> Sect
         lines += [book.say("cyclone.after_the_end")] * (change.verb is Verb.LIFTED)
         return Section(f"{NEUTRAL} {book.line('cyclone.title', name=name, what=what)}", tuple(lines), (change,))
     assert cyclone is not None
-    zones = _gravest_first((zone, one, areas) for one in news.sightings for zone, areas in one.zones)
-    entered = _gravest_first((zone, one, areas) for one in news.sightings for zone, areas in one.entered)
+    zones = _present_first((zone, one, areas) for one in news.sightings for zone, areas in one.zones)
+    entered = _present_first((zone, one, areas) for one in news.sightings for zone, areas in one.entered)
     state = _in_zone(*(entered or zones)[0]) if zones else _from(news.sightings[0].now, news.sightings[0].place)
     key = f"cyclone.title_{change.reason}" if change.reason in (Reason.STRONGER, Reason.CORRECTED) else "cyclone.title"
     title = book.line(key, name=name, what=state)
     stormbound = {(sighting.place, areas) for zone, sighting, areas in zones if zone is Zone.STORM}
     others = (_in_zone(*one) for one in zones if one[0] is Zone.STORM or (one[1].place, one[2]) not in stormbound)
     lines = [book.say("explain.cyclone"), *(book.sentence(other) for other in others if other != state)]
+    inside = {zone for zone, _, _ in zones}
+    if Zone.STORM_WARNING in inside and Zone.STORM not in inside:
+        lines.append(book.say("cyclone.storm_warning_means"))
     lines += cyclone_lines(book, cyclone, news.sightings)
-    return Section(f"{_ZONE_ICONS[zones[0][0]] if zones else ''}🌀 {title}", tuple(filter(None, lines)), (change,))
+    return Section(f"{_colour(inside)}🌀 {title}", tuple(filter(None, lines)), (change,))
 
 
-def _gravest_first(found: Iterable[_InZone]) -> list[_InZone]:
-    return sorted(found, key=lambda one: list(Zone).index(one[0]), reverse=True)
+def _colour(inside: set[Zone]) -> str:
+    """None for a forecast alone, which can be five days off: a colour means wind now."""
+    if Zone.STORM in inside:
+        return ICONS[Kind.TYPHOON]
+    return ICONS[Kind.STORM if Zone.STORM_WARNING in inside else Kind.GALE] if Zone.GALE in inside else ""
+
+
+def _present_first(found: Iterable[_InZone]) -> list[_InZone]:
+    return sorted(found, key=lambda one: _PRESENT_FIRST.index(one[0]))
 
 
 def cyclone_lines(book: Phrasebook, cyclone: Cyclone, sightings: tuple[Sighting, ...]) -> Iterator[str]:

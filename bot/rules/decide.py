@@ -2,14 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from bot.rules import cyclones, high_seas, limits, notices, overview, regional
-from bot.rules.changes import Change, WarningNews
+from bot.rules.changes import Change, Verb, WarningNews
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
 from bot.rules.told import Beliefs, Subject, Topic
+from bot.sea.bulletin import Product
+
+_WHOLE_STATEMENTS = (Product.REGIONAL_WARNINGS, Product.REGIONAL_FORECAST, Product.HIGH_SEAS)
+_EDITIONS_LISTED_WITHIN = timedelta(seconds=30)
 
 
 def decide(scope: Scope, situation: Situation, told: Mapping[Subject, Beliefs], now: datetime) -> list[Change]:
@@ -23,7 +27,21 @@ def decide(scope: Scope, situation: Situation, told: Mapping[Subject, Beliefs], 
         for change in _changes(scope, situation, heard, now):
             if change.subject not in found or found[change.subject].news is None:
                 found[change.subject] = change
-    return sorted(found.values(), key=_gravest_first)
+    return sorted((one for one in found.values() if not _premature(one, situation)), key=_gravest_first)
+
+
+def _premature(change: Change, situation: Situation) -> bool:
+    """Good news waits while its series has a newer bulletin that we have not read, which may take it back."""
+    issue = change.issue
+    if change.verb not in (Verb.LOWERED, Verb.LIFTED) or issue is None or issue.product not in _WHOLE_STATEMENTS:
+        return False
+    by_office = issue.product is not Product.HIGH_SEAS
+    return any(
+        one.product is issue.product
+        and one.since - issue.sent > _EDITIONS_LISTED_WITHIN
+        and (not by_office or change.subject.place in one.areas)
+        for one in situation.awaited
+    )
 
 
 def _gravest_first(change: Change) -> tuple[object, ...]:

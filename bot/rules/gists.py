@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
-from itertools import accumulate
 
 from bot.rules.changes import Reason
 from bot.rules.told import Gist
@@ -66,7 +65,9 @@ def gist_of(part: Part) -> Gist:
     onset = next((step for step, figure in zip(steps, figures, strict=True) if figure and figure >= begins_at), None)
     easing = _easing(steps, figures)
     # A step that names no direction keeps the one before.
-    blowing = accumulate((step.directions for step in steps), lambda before, named: named or before)
+    blowing: list[tuple[Compass, ...]] = []
+    for step in steps:
+        blowing.append(step.directions or (blowing[-1] if blowing else ()))
     return Gist(
         sub_area=digest(part.outlook.sub_area) if part.outlook.sub_area else 0,
         kind=part.kind,

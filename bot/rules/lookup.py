@@ -71,7 +71,7 @@ def areas_like(words: str, most: int = 4) -> list[SeaArea]:
     scores: dict[SeaArea, float] = {}
     for word, areas in _areas_by_word().items():
         score = SequenceMatcher(None, wanted, word).ratio() + (0.5 if wanted and wanted in word else 0)
-        if score >= 0.5:
+        if score >= 0.6:
             scores[areas[0]] = max(score, scores.get(areas[0], 0))
     return sorted(scores, key=lambda area: -scores[area])[:most]
 

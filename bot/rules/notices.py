@@ -22,6 +22,7 @@ from bot.rules.situation import Situation
 from bot.rules.subscription import Interests
 from bot.rules.told import NoticeMemo, Subject, Topic
 from bot.sea.bulletin import Product
+from bot.sea.warnings import Kind
 
 ASK_FOR_POSITION_AFTER = timedelta(hours=24)
 BRIEFING_STAYS_DUE = timedelta(hours=3)  # a restart or an outage within this time delays it; a longer one skips it
@@ -31,9 +32,15 @@ _POSITION = Subject(Topic.POSITION)
 
 
 def doubt_for(scope: Scope, situation: Situation, now: datetime) -> Doubt | None:
-    """The oldest doubt that concerns a chat."""
+    """The widest doubt that concerns a chat, and the oldest of those."""
     concerning = (doubt for doubt in situation.doubts if _concerns(doubt, scope, situation, now))
-    return min(concerning, key=lambda doubt: doubt.since, default=None)
+    return min(concerning, key=lambda doubt: (-_breadth(doubt), doubt.since), default=None)
+
+
+def _breadth(doubt: Doubt) -> int:
+    if doubt.product is None and doubt.lapse is Lapse.UNREACHABLE:
+        return 2
+    return 0 if doubt.product in (Product.VOLCANO, Product.REGIONAL_FORECAST) else 1
 
 
 def _concerns(doubt: Doubt, scope: Scope, situation: Situation, now: datetime) -> bool:
@@ -50,18 +57,18 @@ def _concerns(doubt: Doubt, scope: Scope, situation: Situation, now: datetime) -
             return any(
                 code in scope.limits and (scope.limits[code] or scope.interests.briefings) for code in doubt.areas
             )
+        case Product.VOLCANO:
+            return any(Kind.VOLCANO in scope.regional.get(code, ()) for code in doubt.areas)
         case _:
             return any(code in scope.regional for code in doubt.areas)
 
 
 def doubts(scope: Scope, situation: Situation, heard: Mapping[Subject, NoticeMemo], now: datetime) -> Iterator[Change]:
-    """One outage brings several doubts in turn. The chat hears once that there is any, and once that there is none."""
+    """One outage brings several doubts in turn, so a chat hears again only when how much is in doubt changes."""
     doubt, told = doubt_for(scope, situation, now), heard.get(_DOUBT)
-    # Losing JMA altogether is worse than one overdue bulletin, and must not hide behind it.
-    blind = next((one for one in situation.doubts if one.lapse is Lapse.UNREACHABLE and one.product is None), None)
-    if doubt and (told is None or (blind and told.about != Lapse.UNREACHABLE)):
-        doubt = blind or doubt
-        yield Change(Verb.ISSUED, _DOUBT, doubt, NoticeMemo(doubt.since, doubt.lapse), GRAVITY_OF_NOTICE)
+    if doubt and (told is None or told.breadth != _breadth(doubt)):
+        memo = NoticeMemo(doubt.since, doubt.lapse, _breadth(doubt))
+        yield Change(Verb.ISSUED, _DOUBT, doubt, memo, GRAVITY_OF_NOTICE)
     elif told and not doubt:
         over = Doubt(told.at, Lapse(told.about)) if scope.interests.watches else None
         yield Change(Verb.LIFTED, _DOUBT, over, None, GRAVITY_OF_ENDING)

@@ -20,6 +20,7 @@ class Situation:
     picture: Picture
     atlas: Atlas
     doubts: tuple[Doubt, ...] = ()
+    awaited: tuple[Doubt, ...] = ()  # bulletins listed but not yet read, each since its listing
     troubles: tuple[Trouble, ...] = ()
     informed: bool = True  # False until the feed's week has been read once; no warnings then means only no data
     _worked_out: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)

@@ -89,6 +89,7 @@ class LimitMemo:
 class NoticeMemo:
     at: datetime
     about: str = ""
+    breadth: int = 0  # of a doubt
 
 
 Memo = WarningMemo | CycloneMemo | LimitMemo | NoticeMemo

@@ -1,5 +1,6 @@
 """Carries alerts, replies and charts to the channels, and their outcomes back."""
 
+import asyncio
 import logging
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
@@ -7,8 +8,9 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from bot.channels.channel import Channel, Extra, Manner, Receipt, SendError
+from bot.channels.http import SEND_SECONDS
 from bot.channels.markup import FITS
-from bot.messages.charts import Chart, caption_of, chart_of
+from bot.messages.charts import Chart, caption_of, charts_of
 from bot.messages.message import Message, split
 from bot.messages.phrasebook import Phrasebook, phrasebook
 from bot.rules.changes import Ailment
@@ -43,6 +45,7 @@ class Delivery:
         }
         self.outcomes: Counter[tuple[Platform, str]] = Counter()
         self.failing: dict[str, tuple[datetime, SendError]] = {}  # by chat: since when, and the last error
+        self.telegram_token_refused = False
 
     @property
     def settled(self) -> bool:
@@ -72,12 +75,14 @@ class Delivery:
         """A chart has its own line too, so a slow or failed upload holds up no text."""
         caption = caption_of(chart, book, self.keeper.roster.subscriptions.operator)
 
+        line = f"{chart.kind} chart {address.key}"
+
         def ready(png: bytes) -> None:
             parcel = _Picture(self, address, png, caption, after)
-            self.dispatchers[address.platform].put(f"chart {address.key}", address.target, [parcel], replace=True)
+            self.dispatchers[address.platform].put(line, address.target, [parcel], replace=True)
 
         if self.studio and address.platform in (Platform.TELEGRAM, Platform.SLACK):
-            self.studio.order(address.key, chart, self.keeper.situation.atlas, ready)
+            self.studio.order(line, chart, self.keeper.situation.atlas, ready)
 
     def drop_troubles_of_former_chats(self) -> None:
         known = {label(chat) for chat in self.keeper.roster.chats.values()}
@@ -130,17 +135,19 @@ class _Alert(Parcel):
             keeper.troubles.clear(Ailment.DELIVERY, label(chat))
         if chat.key in keeper.roster.chats:
             keeper.roster.remember(chat, receipt.target)
-            if chat.charts and (chart := chart_of(self.letter.draft.charted, chat.interests, keeper.situation.picture)):
+            charted = self.letter.draft.charted if chat.charts else ()
+            for chart in charts_of(charted, chat.interests, keeper.situation.picture):
                 delivery.chart(chat.address, chart, phrasebook(chat.language, chat.interests.timezone), receipt)
         self._ended("delivered")
 
     def failed(self, error: SendError, failures: int) -> bool:
         delivery, keeper, chat, now = self.delivery, self.delivery.keeper, self.chat, self.delivery.clock()
         log.info("Not delivered to %s: %s", chat.key, error)
-        keeper.ledger.failed(self.letter, now, maybe_delivered=error.maybe_delivered)
+        keeper.ledger.failed(self.letter, now, maybe_delivered=error.maybe_delivered, server_error=error.server_error)
         if error.moved_to:
             keeper.roster.remember(chat, error.moved_to)
         if chat.key not in keeper.roster.chats:
+            delivery.failing.pop(chat.key, None)
             if error.lasting:  # nobody will mend the way to a chat that has left
                 keeper.ledger.forget(chat.key)
         else:
@@ -189,8 +196,13 @@ class _Picture(_Courtesy):
     caption: str
     after: Receipt
     gravity = 0
+    is_upload = True
 
     async def send(self, without: frozenset[Extra]) -> Receipt:
         channel, address = self.route
-        await channel.send_chart(address, self.png, self.caption, self.after)
+        try:
+            async with asyncio.timeout(SEND_SECONDS):  # over all its steps, and its wait for another chat's upload
+                await channel.send_chart(address, self.png, self.caption, self.after)
+        except TimeoutError:
+            raise SendError("the upload took too long", maybe_delivered=True) from None
         return Receipt()

@@ -17,6 +17,7 @@ from bot.service.pacing import Departure, Overall, Room
 log = logging.getLogger(__name__)
 
 MOST_IN_FLIGHT = 128
+_MOST_UPLOADS_IN_FLIGHT = 8
 _LONGEST_BACK_OFF = 30
 _LONGEST_BACK_OFF_WHEN_REFUSED = 300
 _LONGEST_WAIT = 24 * 3600
@@ -28,6 +29,7 @@ class Parcel(ABC):
 
     gravity: int
     is_alert = False
+    is_upload = False  # these come last, and only a few at a time
 
     def begin(self) -> None:  # noqa: B027
         """Called just before the commit that precedes the send."""
@@ -65,7 +67,7 @@ class Dispatcher:
         self._ready: list[tuple[int, int, _Line]] = []
         self._waiting: list[tuple[float, int, _Line]] = []
         self._tickets = count(1)
-        self._in_flight = 0
+        self._in_flight = self._uploading = 0
         self._told_to_wait: set[str] = set()
         self._wake = asyncio.Event()
         self._stopping = False
@@ -123,9 +125,7 @@ class Dispatcher:
             if ticket == line.ticket:
                 heapq.heappush(self._ready, (-line.parcels[0].gravity, ticket, line))
         batch = []
-        while (
-            self._ready and self._in_flight < MOST_IN_FLIGHT and not (self._overall and self._overall.free_at() > now)
-        ):
+        while self._has_room and not (self._overall and self._overall.free_at() > now):
             _, ticket, line = heapq.heappop(self._ready)
             if ticket != line.ticket:
                 continue
@@ -137,17 +137,24 @@ class Dispatcher:
             line.departure = self._overall.take(now) if self._overall else None
             line.busy, line.ticket = True, 0
             self._in_flight += 1
+            self._uploading += line.parcels[0].is_upload
             batch.append(line)
         if now > self._tidy_at:
             self._tidy_at = now + 60
             self._rooms = {name: room for name, room in self._rooms.items() if room.next > now - 120}
         return batch
 
+    @property
+    def _has_room(self) -> bool:
+        """Whether there is something ready, and room in flight for it."""
+        if not self._ready or self._in_flight >= MOST_IN_FLIGHT:
+            return False
+        _, ticket, line = self._ready[0]
+        return ticket != line.ticket or not line.parcels[0].is_upload or self._uploading < _MOST_UPLOADS_IN_FLIGHT
+
     def _next_chance(self) -> float:
-        paced = self._overall and self._ready and self._in_flight < MOST_IN_FLIGHT
-        return min(
-            self._overall.free_at() if self._overall and paced else inf, self._waiting[0][0] if self._waiting else inf
-        )
+        paced = self._overall.free_at() if self._overall and self._has_room else inf
+        return min(paced, self._waiting[0][0] if self._waiting else inf)
 
     def _room(self, name: str) -> Room:
         if name not in self._rooms:
@@ -178,6 +185,7 @@ class Dispatcher:
             outcome = SendError(repr(error), maybe_delivered=True)
         line.busy = False
         self._in_flight -= 1
+        self._uploading -= parcel.is_upload
         self._room(line.room).rest(loop.time())
         if isinstance(outcome, SendError):
             self._after_failure(line, outcome, loop.time())

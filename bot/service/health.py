@@ -27,10 +27,12 @@ def problems(delivery: "Delivery", stale: timedelta, now: datetime) -> tuple[str
     stuck = [
         key
         for key, (since, error) in delivery.failing.items()
-        if now - since >= stale and (keeper.roster.entries(key) or not error.lasting or "TOKEN" in str(error))
+        if now - since >= stale and (keeper.roster.entries(key) or not error.lasting or error.bad_token)
     ]
     if stuck:
         found.append(f"delivery to {len(stuck)} chat(s) is stuck")
+    if delivery.telegram_token_refused:
+        found.append("Telegram refuses the bot's token")
     if not keeper.planner.may_ease:
         found.append("the state cannot be saved")
     if any(one.ailment is Ailment.FAULT and now - one.since < stale for one in keeper.troubles.current):

@@ -78,7 +78,7 @@ class Ledger:
             self.note(letter.chat, change.subject, change.memo, thread)
         self._log(letter, Outcome.DELIVERED, now)
 
-    def failed(self, letter: Letter, now: datetime, *, maybe_delivered: bool) -> None:
+    def failed(self, letter: Letter, now: datetime, *, maybe_delivered: bool, server_error: bool = False) -> None:
         letter.sending = False
         if letter not in self.outbox.get(letter.chat, ()):
             return
@@ -87,6 +87,11 @@ class Ledger:
             letter.maybe_delivered = True
             self._possibly_told(letter.chat, ((change.subject, change.memo) for change in letter.draft.changes))
             self._log(letter, Outcome.UNKNOWN, now)
+        elif server_error:
+            # Most likely an outage, after which a chat should not hear the end of what it never heard. But if good
+            # news did slip through, and JMA then takes it back, silence would leave a false all-clear standing.
+            eased = (change for change in letter.draft.changes if change.eases)
+            self._possibly_told(letter.chat, ((change.subject, change.memo) for change in eased))
 
     def note(self, chat: str, subject: Subject, memo: Memo | None, thread: str | None = None) -> None:
         """The chat surely knows this."""

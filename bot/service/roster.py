@@ -23,6 +23,7 @@ class Roster:
         self._entries: dict[str, list[Subscription]] = {}
         for entry in subscriptions.entries:
             self._entries.setdefault(entry.address.key, []).append(entry)
+        self._follow_renames()
         for key in dict.fromkeys((*self.chats, *self._entries, *self.choices)):
             self._rebuild(key)
 
@@ -96,6 +97,14 @@ class Roster:
         self._dropped.pop(key, None)
         if self._contacts.pop(key, None):
             self._store.save_contact(key, None)
+
+    def _follow_renames(self) -> None:
+        """When the file starts to name a chat by its new id, what the chat chose goes with it."""
+        for key in (self.choices.keys() & self._contacts.keys()) - self._entries.keys():
+            address, target = Address.from_key(key), self._contacts[key].target
+            if address and target and (new := replace(address, target=target)).key in self._entries:
+                self.choose(new, self.choices.get(new.key, self.choices[key]))
+                self.choose(address, None)
 
     def _rebuild(self, key: str) -> None:
         entries = self.entries(key)

@@ -20,7 +20,7 @@ from bot.jma.download import Downloader
 from bot.jma.poller import MARINE, Poller
 from bot.rules.changes import Ailment
 from bot.rules.subscription import Address, Platform, Subscriptions
-from bot.service import platforms, reloading, staleness
+from bot.service import platforms, reloading
 from bot.service.delivery import Delivery
 from bot.service.health import Health, problems
 from bot.service.heartbeat import Heartbeat
@@ -175,10 +175,8 @@ class _Bot:
     # Planning
 
     def _review(self) -> None:
-        now, stale = _now(), self._settings.stale
-        findings = staleness.findings(self._bookmark, self._keeper.archive.picture, stale, now)
-        self._keeper.doubt(findings, staleness.is_informed(self._bookmark, stale, now), now)
-        self._keeper.tick(now)
+        self._keeper.doubt(self._bookmark, self._settings.stale, _now())
+        self._keeper.tick(_now())
 
     def _plan(self) -> None:
         for key in self._keeper.planner.plan(_now(), _PLANNING_SLICE_SECONDS):
@@ -203,7 +201,7 @@ class _Bot:
         await self._polled.wait()
         while True:
             await asyncio.sleep(1)
-            self._review()
+            self._keeper.tick(_now())
             self._plan()
 
     def _reloaded(self, result: Subscriptions | InputError) -> None:

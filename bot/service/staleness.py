@@ -26,6 +26,12 @@ def findings(bookmark: Bookmark, picture: Picture, stale: timedelta, now: dateti
     ]
 
 
+def awaited(bookmark: Bookmark) -> tuple[Doubt, ...]:
+    """The bulletins that are listed but not yet read, however briefly."""
+    entries = (wanted.entry for wanted in bookmark.wanted.values())
+    return tuple(Doubt(one.listed, Lapse.UNREADABLE, product_of(one.stream), areas_of(one.stream)) for one in entries)
+
+
 def is_informed(bookmark: Bookmark, stale: timedelta, now: datetime) -> bool:
     """Whether every office's last word has been looked for. Past `stale`, a doubt speaks for one we lack."""
     unseen = (
@@ -41,10 +47,11 @@ def _unreachable(bookmark: Bookmark, stale: timedelta, now: datetime) -> Iterato
         short, long = bookmark.feed(pair.short), bookmark.feed(pair.long)
         product = Product.TYPHOON if pair is TYPHOONS else None
         since = short.read_at or bookmark.began
+        resting = long.rest_until is not None and now < long.rest_until  # read within the hour, as JMA renews it
         if short.problem and now - since >= stale:
             yield Doubt(since, Lapse.UNREACHABLE, product), pair.short, f"JMA is unreachable: {short.problem}"
-        elif long.behind_since and long.failing_since and now - long.failing_since >= stale:
-            yield Doubt(long.behind_since, Lapse.UNREACHABLE, product), pair.long, f"a gap is unfilled: {long.problem}"
+        elif long.behind_since and now - long.behind_since >= stale and (long.problem or not resting):
+            yield Doubt(long.behind_since, Lapse.UNREACHABLE, product), pair.long, f"a gap is unfilled. {long.problem}"
 
 
 def _unreadable(bookmark: Bookmark, picture: Picture, stale: timedelta, now: datetime) -> Iterator[Finding]:

@@ -27,9 +27,9 @@ class Studio:
     def idle(self) -> bool:
         return not self._wake.is_set()
 
-    def order(self, chat: str, chart: Chart, atlas: Atlas, ready: Callable[[bytes], None]) -> None:
-        """A chat's newer chart takes the place of one not yet drawn."""
-        self._orders[chat] = chart, atlas, ready
+    def order(self, line: str, chart: Chart, atlas: Atlas, ready: Callable[[bytes], None]) -> None:
+        """A line's newer chart takes the place of one not yet drawn."""
+        self._orders[line] = chart, atlas, ready
         self._wake.set()
 
     async def run(self) -> None:

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from bot.channels.channel import Incoming, Receipt
+from bot.channels.channel import Incoming, Receipt, SendError
 from bot.chat.commands import may_change_something, respond, to_a_stranger
 from bot.chat.conversation import Conversation, Reply, Request
 from bot.rules.changes import Ailment
 from bot.rules.choices import Choices
-from bot.rules.subscription import Address, Join
+from bot.rules.subscription import Address, Join, Platform
 from bot.service.delivery import Delivery
 from bot.service.pacing import Bucket
 
@@ -43,13 +43,15 @@ class Switchboard:
     def reachable(self, address: Address) -> None:
         self._delivery.hurry(self._roster.known_as(address))
 
-    def listening(self, platform: str, problem: str | None, username: str | None = None) -> None:
+    def listening(self, platform: str, problem: SendError | None, username: str | None = None) -> None:
         now = self._clock()
+        if platform == Platform.TELEGRAM:  # its one token sends too, so this tells us before any alert fails
+            self._delivery.telegram_token_refused = problem is not None and problem.bad_token
         if problem is None:
             self._deaf_since.pop(platform, None)
             self._keeper.troubles.clear(Ailment.COMMANDS, platform)
-        elif now - self._deaf_since.setdefault(platform, now) >= _DEAF_BEFORE_REPORTING:
-            self._keeper.troubles.report(Ailment.COMMANDS, platform, problem, now)
+        elif now - self._deaf_since.setdefault(platform, now) >= _DEAF_BEFORE_REPORTING or problem.bad_token:
+            self._keeper.troubles.report(Ailment.COMMANDS, platform, str(problem), now)
         elif self._deaf_since[platform] == now:
             log.warning("Commands from %s cannot be received: %s", platform, problem)
         if username and username != self._username:
@@ -130,5 +132,5 @@ class Switchboard:
             # A refusal must not wipe out the menu that an admin is using.
             moves_on = reply.choices or reply.message.buttons
             self._delivery.reply(origin, rest, incoming.menu if moves_on else None)
-        if reply.chart:
-            self._delivery.chart(origin, reply.chart, talk.book, Receipt())
+        for chart in reply.charts:
+            self._delivery.chart(origin, chart, talk.book, Receipt())

@@ -4,11 +4,13 @@
 """
 
 import logging
-from collections.abc import Iterable, Sequence
+import time
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime, timedelta
 
 from bot.errors import StateError
+from bot.jma.bookmark import Bookmark
 from bot.jma.poller import Arrival
 from bot.rules.changes import Ailment
 from bot.rules.situation import Situation
@@ -16,16 +18,17 @@ from bot.rules.subscription import Subscriptions
 from bot.sea.atlas import Atlas
 from bot.sea.warnings import AreaWarnings
 from bot.sea.words import unknown_words
+from bot.service import staleness
 from bot.service.archive import Archive
 from bot.service.ledger import Ledger
 from bot.service.planner import Planner
 from bot.service.roster import Roster
-from bot.service.staleness import Finding
 from bot.service.troubles import Troubles
 from bot.store.store import Store
 
 log = logging.getLogger(__name__)
 
+_SAVE_AGAIN_SECONDS = 2
 _PRUNE_EVERY = timedelta(hours=1)
 
 
@@ -39,6 +42,7 @@ class Watchkeeper:
         situation = Situation(self.archive.picture, atlas, troubles=self.troubles.published)
         self.planner = Planner(self.roster, self.ledger, self.troubles, situation)
         self._prune_at: datetime | None = None
+        self._save_again_at = 0.0
 
     @property
     def situation(self) -> Situation:
@@ -64,11 +68,14 @@ class Watchkeeper:
             self.planner.situation = replace(self.situation, picture=self.archive.picture)
             self.planner.reconsider_all(first=areas)
 
-    def doubt(self, findings: Sequence[Finding], informed: bool, now: datetime) -> None:
+    def doubt(self, bookmark: Bookmark, stale: timedelta, now: datetime) -> None:
+        """After a poll: work out how far the picture can be trusted."""
+        findings = staleness.findings(bookmark, self.archive.picture, stale, now)
         self.troubles.keep_only(Ailment.JMA, {about: detail for _, about, detail in findings}, now)
         doubts = tuple(dict.fromkeys(doubt for doubt, _, _ in findings))
-        if (doubts, informed) != (self.situation.doubts, self.situation.informed):
-            self.planner.situation = replace(self.situation, doubts=doubts, informed=informed)
+        awaited, informed = staleness.awaited(bookmark), staleness.is_informed(bookmark, stale, now)
+        if (doubts, awaited, informed) != (self.situation.doubts, self.situation.awaited, self.situation.informed):
+            self.planner.situation = replace(self.situation, doubts=doubts, awaited=awaited, informed=informed)
             self.planner.reconsider_all()
 
     def use_subscriptions(self, subscriptions: Subscriptions) -> None:
@@ -97,9 +104,12 @@ class Watchkeeper:
         Liftings do not: were one sent but not recorded, a restart would take the chat to be still warned, and say
         nothing when the warning returned.
         """
+        if not self.planner.may_ease and time.monotonic() < self._save_again_at:
+            return
         try:
             self.store.commit()
         except StateError as error:
+            self._save_again_at = time.monotonic() + _SAVE_AGAIN_SECONDS  # a failure can take time that sends need
             self.troubles.report(Ailment.DISK, "", str(error), now)
             saved = False
         else:

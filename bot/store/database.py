@@ -36,6 +36,8 @@ class Database:
             for setting in ("journal_mode = WAL", "synchronous = FULL", "secure_delete = ON"):
                 connection.execute(f"PRAGMA {setting}")
             _migrate(connection)
+            if exclusive:  # someone else's open transaction must not stall the event loop
+                connection.execute("PRAGMA busy_timeout = 200")
         return cls(connection, path, lock)
 
     @classmethod

@@ -76,7 +76,7 @@ def test_typhoon_lists_cyclones_that_do_not_concern_the_chat_too():
 
 def test_settings_add_to_the_file_and_cannot_take_from_it():
     chat = Chat(warnings="gale")
-    assert "Test Line set that" in chat.says("settings warnings fog")
+    assert "What Test Line set for this chat stays" in chat.says("settings warnings fog")
     assert chat.hears() == ["issued fog 1030"]
     for words in ("settings 波 １．５ｍ", "settings briefing 6:30、18:00", "settings quiet 22:00〜5:00"):
         answer = chat.says(words)
@@ -138,3 +138,12 @@ def test_a_positions_age_shows_after_6_hours_and_a_new_one_is_asked_for_once_aft
         chat.hears(at=at(0) + timedelta(hours=hours))
         asked.append("Please send your position" in chat.text)
     assert asked == [False, True, False, False]
+
+
+def test_no_summary_leaves_out_a_cyclone_and_the_map_shows_it_as_well_as_the_warnings():
+    chat = Chat(position="30N 130E")
+    chat.hears(typhoon(at(1), [Stage(0, 27, 130, 70)]))
+    assert "typhoon DEMO" in chat.says("position 30N 131E").splitlines()[1]
+    assert "position off" in chat.reply.message.text
+    chat.says("map")
+    assert [(chart.kind, chart.issued) for chart in chat.reply.charts] == [("cyclone", at(1)), ("regional", at(0))]

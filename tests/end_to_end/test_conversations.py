@@ -139,3 +139,17 @@ def test_slack_commands_over_socket_mode_which_reconnects_by_itself(harbour):
     harbour.until(lambda: len(slack.sockets) > connections)
     assert "網走沖" in slack.command("#new", "subscribe １０３０").text
     harbour.told("#new", "海上強風警報")
+
+
+def test_a_groups_choices_survive_its_migration_and_an_unreadable_update_blocks_nothing(harbour):
+    harbour.subscribe({"telegram": -5, "areas": [1030], "language": "en"})
+    harbour.start()
+    harbour.telegram.say(7, poll={"id": "incomplete"})
+    harbour.ask(-5, "/subscribe 3020")
+    harbour.telegram.say(-5, migrate_to_chat_id=-1005)
+    assert "Southern Sea off Kanto" in harbour.ask(-1005, "/now").text
+    harbour.stop()
+    harbour.subscribe({"telegram": -1005, "areas": [1030], "language": "en"})
+    harbour.jma.publish(office(minutes_ago(5), "storm", code="3020"))
+    harbour.command("run", "--once")
+    assert "STORM WARNING: Southern Sea off Kanto" in harbour.telegram.to(-1005)[-1].text

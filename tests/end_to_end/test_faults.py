@@ -3,7 +3,9 @@
 import json
 import resource
 import signal
+import sqlite3
 import sys
+from contextlib import closing
 
 import pytest
 
@@ -251,3 +253,49 @@ def test_a_hanging_bulletin_holds_up_no_other_and_a_quiet_poll_plans_no_chat(har
     before = planned()
     harbour.polls(15)
     assert planned() == before
+
+
+def test_a_lifting_waits_while_a_newer_bulletin_is_unread(harbour):
+    harbour.subscribe(*crews(1))
+    harbour.jma.publish(office(minutes_ago(30), "gale"))
+    harbour.command("run", "--once")
+    harbour.jma.publish(office(minutes_ago(20)), storm := office(minutes_ago(10), "storm"))
+    del harbour.jma.files[storm.name]
+    harbour.command("run", "--once")
+    harbour.jma.files[storm.name] = storm.xml
+    harbour.command("run", "--once")
+    assert [one.text.splitlines()[0] for one in harbour.telegram.sent][1:] == [
+        "🔴 STORM WARNING: Sea off Abashiri (raised from gale)"
+    ]
+
+
+def test_a_warning_is_told_again_if_its_lifting_may_have_slipped_through_a_502(harbour):
+    harbour.subscribe(*crews(1))
+    harbour.jma.publish(office(minutes_ago(30), "gale"))
+    harbour.start()
+    harbour.told(1, "GALE")
+    harbour.telegram.always[1] = RefusedError(502, "Bad Gateway")
+    harbour.jma.publish(office(minutes_ago(20)))
+    harbour.until(lambda: harbour.telegram.refusals)
+    harbour.jma.publish(office(minutes_ago(10), "gale"))
+    harbour.polls(3)
+    del harbour.telegram.always[1]
+    assert "GALE WARNING" in harbour.until(lambda: harbour.telegram.to(1)[1:])[0].text
+
+
+def test_someone_elses_lock_on_the_state_stops_no_warning(harbour):
+    harbour.subscribe(*crews(1))
+    harbour.start()
+    with closing(sqlite3.connect(harbour.state, isolation_level=None)) as browser:
+        browser.execute("BEGIN IMMEDIATE")
+        harbour.jma.publish(office(minutes_ago(5), "storm"))
+        harbour.told(1, "STORM")
+
+
+def test_a_refused_token_is_a_trouble_before_any_alert_needs_it(harbour):
+    harbour.subscribe(*crews(1), {"name": "ops", "slack": "#ops", "language": "en"}, notify_operator="ops")
+    harbour.env["TELEGRAM_BOT_TOKEN"] = "1:revoked"
+    harbour.listen()
+    harbour.start()
+    harbour.told("#ops", "Telegram refuses TELEGRAM_BOT_TOKEN")
+    assert harbour.get("/healthz") == (503, "Telegram refuses the bot's token\n")

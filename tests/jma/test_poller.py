@@ -146,7 +146,7 @@ async def test_neither_a_misdated_nor_a_late_bulletin_hides_a_newer_one():
     await jma.poll()
     newer, late = office(at(99), "storm"), Invented("VPCU51_016000", at(99.5), office(at(95)).xml)
     jma.issue(newer, late)
-    assert await jma.poll() == [late.name, newer.name]
+    assert await jma.poll() == [newer.name, late.name]
 
 
 async def test_the_high_seas_bulletin_two_hours_late_is_a_doubt():
@@ -193,3 +193,20 @@ async def test_a_long_feed_that_keeps_breaking_off_cannot_use_up_what_the_warnin
     jma.issue(storm := office(at(101), "storm"))
     assert await jma.poll() == [storm.name]
     assert jma.bookmark.downloaded < DAILY_CEILING * 0.6
+
+
+async def test_an_outage_stays_a_doubt_until_the_long_feed_has_filled_its_gap():
+    jma = Jma()
+    await jma.poll()
+    jma.failing = {"other_l.xml"}
+    await jma.poll(after=timedelta(hours=3))
+    assert jma.lapses() == ["unreachable"]
+    jma.failing = set()
+    await jma.poll()
+    assert jma.lapses() == []
+
+
+async def test_a_misdated_bulletin_takes_its_place_by_the_feeds_order():
+    lifting, future = office(at(90)), office(at(110), "storm")
+    assert await Jma(future, lifting).poll() == [lifting.name, future.name]
+    assert await Jma(lifting, future).poll() == [future.name, lifting.name]

@@ -91,7 +91,8 @@ def test_a_correction_is_measured_from_the_issue_it_corrects():
 
     story = Story(position="45N 165E")
     story.hears(high_seas(at(0), low("storm", 45, 165)))
-    assert story.hears(routine := high_seas(at(6), low("storm", 45, 166))) == []
+    routine = high_seas(at(6), low("storm", 45, 166))
+    assert story.hears(routine) == []
     same = edited(edited(routine, ">発表<", ">訂正<"), ":35:00Z", ":40:00Z")
     assert story.hears(same) == []
     assert story.hears(corrected(6.2, 167)) == ["revised storm"]

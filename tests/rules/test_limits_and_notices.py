@@ -4,7 +4,6 @@ import pytest
 
 from bot.jma.bookmark import Bookmark
 from bot.rules.changes import Ailment
-from bot.service.staleness import findings
 from tests.support.stories import Story, subscriptions
 from tests.support.weather import at, edited, forecast, high_seas, office
 
@@ -64,9 +63,7 @@ def test_a_warning_past_its_validity_is_doubted_once_and_only_by_its_own_chats()
 
     def review(hours, *bulletins):
         story.hears(high_seas(at(hours)), *bulletins)
-        story.keeper.doubt(
-            findings(Bookmark(at(0)), story.keeper.archive.picture, timedelta(hours=1), at(hours)), True, at(hours)
-        )
+        story.keeper.doubt(Bookmark(at(0)), timedelta(hours=1), at(hours))
         story.hears()
         return [(one.chat.name, one.draft.text.splitlines()[0]) for one in story.told]
 

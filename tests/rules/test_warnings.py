@@ -85,7 +85,7 @@ EASING = gale(wind("北", 40), wind("", "次第に弱まる", at(12.5)))
         (STEPPING_DOWN, gale(wind("北", 45), wind("", 30, at(24.5))), "lasts_longer"),
         (STEPPING_DOWN, gale(wind("北", 45), wind("", 40, at(6.5))), "lasts_longer"),
         (
-            gale(wind("北", 40), wind("", "次第に弱まる", at(0.5))),
+            gale(wind("北", 40), wind("", "次第に弱まる", at(-0.5))),
             gale(wind("北", 40), wind("", "次第に弱まる", "後")),
             "lasts_longer",
         ),

@@ -37,7 +37,7 @@ class Post:
                 return True
 
         parcel = One()
-        parcel.gravity, parcel.is_alert = gravity, alert
+        parcel.gravity, parcel.is_alert, parcel.is_upload = gravity, alert, name == "chart"
         self.dispatcher.put(f"{room} {alert}", room, [parcel])
 
     def run(self, seconds, later=(0, lambda: None)):
@@ -98,3 +98,11 @@ def test_a_group_gets_20_a_minute_and_replies_leave_room_for_alerts():
     assert next(time for time, _, name in post.sent if name == "alert") == 30
     assert min(later - one for one, later in zip(times, times[20:], strict=False)) > 60
     assert min(later - one for one, later in pairwise(times)) >= 1
+
+
+def test_hanging_uploads_leave_room_for_an_alert():
+    post = Post()
+    for chat in range(200):
+        post.put(str(chat), "chart", gravity=0, takes=15, alert=False)
+    post.run(10, later=(9, lambda: post.put("ship", "storm")))
+    assert post.sent[8:] == [(9, "ship", "storm")]

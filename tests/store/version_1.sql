@@ -17,7 +17,7 @@ CREATE TABLE choices (
     chat TEXT PRIMARY KEY,
     choices TEXT NOT NULL  -- JSON: see rules/choices.py
 );
-INSERT INTO "choices" VALUES('telegram:2','{"member":true,"title":"Ship","language":"ja-easy","areas":["1030"],"kinds":["gale","typhoon","storm"],"limits":[{"element":"wind","value":13,"unit":"m/s"}],"briefings":["18:30:00"],"quiet_hours":{"start":"22:00:00","end":"05:00:00"},"position":{"lat":45,"lon":145},"position_at":"2027-01-05T05:35:00+09:00","lingering":["1040"]}');
+INSERT INTO "choices" VALUES('telegram:2','{"member":true,"title":"Ship","language":"ja-easy","areas":["1030"],"kinds":["typhoon","storm","gale"],"limits":[{"element":"wind","value":13,"unit":"m/s"}],"briefings":["18:30:00"],"quiet_hours":{"start":"22:00:00","end":"05:00:00"},"position":{"lat":45,"lon":145},"position_at":"2027-01-05T05:35:00+09:00","lingering":["1040"]}');
 CREATE TABLE contacts (
     chat TEXT PRIMARY KEY,
     contact TEXT NOT NULL  -- JSON
@@ -30,7 +30,7 @@ CREATE TABLE facts (
 );
 INSERT INTO "facts" VALUES('troubles','[{"ailment":"delivery","about":"Ship","detail":"blocked","since":"2027-01-05T05:35:00+09:00"}]');
 INSERT INTO "facts" VALUES('health','{"at":"2027-01-05T05:35:00+09:00","problems":[],"checked_jma_at":"2027-01-05T05:35:00+09:00","next_report_by":null}');
-INSERT INTO "facts" VALUES('bookmark','{"began":"2027-01-05T05:35:00+09:00","feeds":{"other.xml":{"validators":{"etag":"W/\"1\"","modified":""},"read_at":"2027-01-05T05:35:00+09:00","problem":"","failing_since":null,"due":null,"behind_since":null,"rest_until":null}},"wanted":{},"fetched":{"http://127.0.0.1/x_0_VPCU51_016000.xml":{"entry":{"url":"http://127.0.0.1/x_0_VPCU51_016000.xml","stream":"VPCU51_016000","listed":"2027-01-05T05:35:00+09:00"},"since":"2027-01-05T05:35:00+09:00","problem":"","hopeless":false}},"floors":{"VPCU51_016000":"2027-01-05T05:35:00+09:00"},"day":"2027-01-05","downloaded":99}');
+INSERT INTO "facts" VALUES('bookmark','{"began":"2027-01-05T05:35:00+09:00","feeds":{"other.xml":{"validators":{"etag":"W/\"1\"","modified":""},"read_at":"2027-01-05T05:35:00+09:00","problem":"","rest_until":null,"due":null,"behind_since":null}},"wanted":{},"fetched":{"http://127.0.0.1/x_0_VPCU51_016000.xml":{"entry":{"url":"http://127.0.0.1/x_0_VPCU51_016000.xml","stream":"VPCU51_016000","listed":"2027-01-05T05:35:00+09:00"},"since":"2027-01-05T05:35:00+09:00","problem":"","hopeless":false}},"floors":{"VPCU51_016000":"2027-01-05T05:35:00+09:00"},"day":"2027-01-05","downloaded":99}');
 CREATE TABLE invitations (
     sha256 TEXT PRIMARY KEY,
     expires TEXT NOT NULL
@@ -93,7 +93,7 @@ CREATE TABLE told (
     thread TEXT,
     PRIMARY KEY (chat, topic, place, tag)
 );
-INSERT INTO "told" VALUES('telegram:1','cyclone','','typhoon/気象庁本庁/TC9901/','[{"name":{"number":"9901","kana":"デモ","latin":"DEMO"},"zones":[["storm","5230"],["storm_warning","areas"],["gale","5230"]],"rank":3,"told_at":"2027-01-05T05:35:00+09:00","sent":"2027-01-04T20:35:00Z","analysed":"2027-01-04T20:00:00Z","digest":2791645239,"whereabouts":47068}]',NULL);
+INSERT INTO "told" VALUES('telegram:1','cyclone','','typhoon/気象庁本庁/TC9901/','[{"name":{"number":"9901","kana":"デモ","latin":"DEMO"},"zones":[["gale","5230"],["storm","5230"],["storm_warning","areas"]],"rank":3,"told_at":"2027-01-05T05:35:00+09:00","sent":"2027-01-04T20:35:00Z","analysed":"2027-01-04T20:00:00Z","digest":2791645239,"whereabouts":47068}]',NULL);
 INSERT INTO "told" VALUES('telegram:1','high_seas','9050','wind','[{"hazard":{"kind":"storm","name":null},"area":null,"series":"high-seas/気象庁本庁//","sent":"2027-01-04T20:35:00Z","issued":"2027-01-04T20:35:00Z","edition":2026,"gists":[{"sub_area":0,"kind":"storm","peak":50.0,"starts_at":0,"directions":[],"peak_directions":[],"begun":true,"onset":null,"eases":false,"eases_by":null,"eases_to":null,"ends_at":0}],"digest":3089532386,"unknown":[],"waters":[],"systems":1,"whereabouts":0,"below":false}]',NULL);
 INSERT INTO "told" VALUES('telegram:1','warning','1030','wind','[{"hazard":{"kind":"gale","name":null},"area":{"code":"1030","name":{"ja":"網走沖","reading":"あばしりおき","en":"Sea off Abashiri"}},"series":"regional-warnings/札幌管区気象台//","sent":"2027-01-04T20:35:00Z","issued":"2027-01-04T20:35:00Z","edition":2016,"gists":[{"sub_area":0,"kind":"gale","peak":40.0,"starts_at":25.0,"directions":["N"],"peak_directions":["N"],"begun":false,"onset":"2027-01-05T05:00:00Z","eases":true,"eases_by":"2027-01-05T14:00:00Z","eases_to":null,"ends_at":0}],"digest":4106285890,"unknown":[],"waters":["1030"],"systems":0,"whereabouts":0,"below":false}]',NULL);
 INSERT INTO "told" VALUES('telegram:1','limit','1030','waves','[{"limit":{"element":"waves","value":1.0,"unit":"m"},"worst":2.0,"sent":"2027-01-04T20:35:00Z"}]',NULL);

@@ -39,7 +39,7 @@ class SlackListener:
                 failures = 0
                 await self._while_connected(client)
             except SendError as error:
-                self._listener.listening(Platform.SLACK, str(error))
+                self._listener.listening(Platform.SLACK, error)
                 failures = min(failures + 1, 6)
             finally:
                 await client.close()  # type: ignore[no-untyped-call]

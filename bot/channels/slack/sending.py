@@ -29,8 +29,9 @@ _DROPS = dict.fromkeys(
     ),
     Extra.THREAD,
 )
+_BAD_TOKEN = ("invalid_auth", "not_authed", "token_revoked", "token_expired", "account_inactive", "missing_scope")
 _ADVICE = dict.fromkeys(("not_in_channel", "channel_not_found"), "check the channel's name and /invite the bot to it")
-_ADVICE |= dict.fromkeys(("invalid_auth", "token_revoked", "token_expired", "not_authed"), "check the token")
+_ADVICE |= dict.fromkeys(_BAD_TOKEN, "check the token and its scopes")
 _ONE_A_SECOND = Allowance(seconds_per_chat=1)
 
 
@@ -112,7 +113,9 @@ def _refusal(status: int, name: str, headers: Mapping[str, Any]) -> SendError:
     problem = f"Slack: {name or f'HTTP {status}'}" + (f"; {_ADVICE[name]}" if name in _ADVICE else "")
     wait = next((str(value) for header, value in headers.items() if header.lower() == "retry-after"), "")
     if status == 429 or name in _PASSING:
-        return SendError(problem, wait=int(wait) if wait.isdecimal() else None)
+        return SendError(problem, wait=int(wait[:9]) if wait.isdecimal() else None)
     if name in _MAYBE_DELIVERED or status == 504 or (status == 200 and not name):
         return SendError(problem, maybe_delivered=True)
-    return SendError(problem, lasting=status < 500, drop=_DROPS.get(name))
+    if status >= 500:
+        return SendError(problem, server_error=True)
+    return SendError(problem, lasting=True, bad_token=name in _BAD_TOKEN, drop=_DROPS.get(name))

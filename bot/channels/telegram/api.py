@@ -21,6 +21,15 @@ _FORM = {"Content-Type": "application/x-www-form-urlencoded"}
 _quoted = lru_cache(maxsize=256)(quote_plus)  # a thousand chats get the same text, and quoting Japanese is slow
 
 
+# The library's own methods build objects from every answer. That slows a burst of sends, and lets one update that it
+# cannot parse block all the others. For those two we use its general call, which would suggest the method each time.
+warnings.filterwarnings("ignore", "Please use 'Bot\\.")
+
+
+class _ServerError(error.NetworkError):
+    pass
+
+
 class _AiohttpRequest(BaseRequest):
     """Several times faster than the library's own httpx back end when many sends are in flight."""
 
@@ -63,6 +72,8 @@ class _AiohttpRequest(BaseRequest):
             ) as answer:
                 if answer.status == 504:
                     raise error.TimedOut("the gateway timed out")
+                if answer.status >= 500:
+                    raise _ServerError(f"HTTP {answer.status}")
                 return answer.status, await answer.read()
         except (aiohttp.ClientError, OSError) as failure:
             raise (error.NetworkError if never_left(failure) else error.TimedOut)(described(failure)) from failure
@@ -86,14 +97,18 @@ def translated_errors() -> Iterator[None]:
     except error.ChatMigrated as refusal:
         raise SendError("the group has a new id", moved_to=str(refusal.new_chat_id)) from None
     except error.InvalidToken:
-        raise SendError("Telegram refuses TELEGRAM_BOT_TOKEN; get a new one from @BotFather", lasting=True) from None
+        problem = "Telegram refuses TELEGRAM_BOT_TOKEN; get a new one from @BotFather"
+        raise SendError(problem, lasting=True, bad_token=True) from None
     except (error.Forbidden, error.Conflict) as refusal:
         raise SendError(f"Telegram: {refusal.message}", lasting=True) from None
     except error.BadRequest as refusal:  # a NetworkError, so it comes first
         raise SendError(f"Telegram: {refusal.message}", lasting=True, drop=_culprit(refusal.message.lower())) from None
     except error.NetworkError as failure:
-        maybe = isinstance(failure, error.TimedOut)
-        raise SendError(f"Telegram is not answering: {failure.message}", maybe_delivered=maybe) from None
+        raise SendError(
+            f"Telegram is not answering: {failure.message}",
+            maybe_delivered=isinstance(failure, error.TimedOut),
+            server_error=isinstance(failure, _ServerError),
+        ) from None
     except (error.TelegramError, LookupError, TypeError, ValueError, AttributeError) as failure:
         raise SendError(f"Telegram's answer makes no sense: {failure}", maybe_delivered=True) from None
 

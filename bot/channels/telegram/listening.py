@@ -1,6 +1,7 @@
 """Commands, buttons and locations from Telegram, by long polling."""
 
 import asyncio
+import logging
 import re
 import time
 from collections.abc import Coroutine
@@ -18,6 +19,8 @@ from bot.chat.conversation import Request
 from bot.messages.phrasebook import phrasebook
 from bot.rules.subscription import Address, Language, Platform
 from bot.sea.position import Position
+
+log = logging.getLogger(__name__)
 
 _UPDATES = (Update.MESSAGE, Update.EDITED_MESSAGE, Update.CALLBACK_QUERY, Update.MY_CHAT_MEMBER)
 _LONG_POLL_SECONDS = 25
@@ -41,26 +44,30 @@ class TelegramListener:
                 try:
                     updates = await self._next_updates()
                 except SendError as error:
-                    self._listener.listening(Platform.TELEGRAM, str(error))
+                    self._listener.listening(Platform.TELEGRAM, error)
                     await asyncio.sleep(error.wait or min(2**failures, 60))
                     failures = min(failures + 1, 6)
                     continue
                 failures = 0
                 self._listener.listening(Platform.TELEGRAM, None, self._username)
                 for update in updates:
-                    self._offset = update.update_id + 1
-                    self._take(update)
+                    self._offset = update["update_id"] + 1
+                    try:
+                        self._take(Update.de_json(update, self._bot))
+                    except (LookupError, TypeError, ValueError, AttributeError) as error:
+                        log.warning("An update from Telegram could not be read: %r", error)
                 if not updates:
                     await asyncio.sleep(0.1)  # in case the server does not hold the poll open
 
-    async def _next_updates(self) -> tuple[Update, ...]:
+    async def _next_updates(self) -> list[dict[str, Any]]:
         if not self._username:
             with translated_errors():
                 self._username = (await self._bot.get_me()).username or "?"
         if not self._menu_registered:
             await self._register_menu()
+        fields = {"offset": self._offset, "timeout": _LONG_POLL_SECONDS, "allowed_updates": _UPDATES}
         with translated_errors():
-            return await self._bot.get_updates(self._offset, timeout=_LONG_POLL_SECONDS, allowed_updates=_UPDATES)
+            return list(await self._bot.do_api_request("getUpdates", fields, read_timeout=_LONG_POLL_SECONDS + 10))
 
     async def _register_menu(self) -> None:
         with suppress(SendError), translated_errors():  # commands work without it; the next poll tries again

@@ -1,7 +1,6 @@
 """Sending to Telegram."""
 
 import asyncio
-import warnings
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -14,10 +13,6 @@ from bot.messages.message import Message
 from bot.rules.subscription import Address
 
 _NO_PREVIEW = LinkPreviewOptions(is_disabled=True).to_json()
-
-# Bot.send_message builds a whole Message from each answer, which slows a burst. We need only the id, so we
-# use the library's general call, which would otherwise suggest the other each time.
-warnings.filterwarnings("ignore", "Please use 'Bot.sendMessage'")
 
 
 @dataclass

@@ -1,12 +1,13 @@
 """Charts. This module only says what one shows; `drawing` draws it, and is imported only when one is wanted."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
 
 from bot.messages.phrasebook import Phrasebook
 from bot.rules.changes import Change, CycloneNews, Verb, WarningNews
 from bot.rules.subscription import DEFAULT_TIMEZONE, Interests
+from bot.rules.told import Topic
 from bot.sea.areas import AREAS
 from bot.sea.bulletin import Bulletin
 from bot.sea.forecasts import RegionalForecast
@@ -30,19 +31,24 @@ class Chart:
     areas: tuple[str, ...] = ()  # the reader's own: regional areas and named seas
     focus: tuple[str, ...] = ()  # other areas to keep in the frame
 
+    @property
+    def kind(self) -> str:
+        return "cyclone" if self.cyclones else "high_seas" if self.high_seas else "regional"
 
-def chart_of(changes: Iterable[Change], interests: Interests, picture: Picture) -> Chart | None:
-    """The picture for these changes: cyclones if any, else high-seas warnings, else the regional map."""
-    shown = [change for change in changes if change.issue and change.verb not in (Verb.LIFTED, Verb.UNWATCHED)]
-    cyclones = tuple(one.news.cyclone for one in shown if isinstance(one.news, CycloneNews) and one.news.cyclone)
-    warnings = [change.news for change in shown if isinstance(change.news, WarningNews)]
-    if not cyclones and not warnings:
-        return None
-    sources = () if cyclones else tuple(dict.fromkeys(source for news in warnings for source in news.sources))
-    chart = chart_for(interests, max(change.issue.issued for change in shown if change.issue))
-    return replace(
-        chart, cyclones=cyclones, high_seas=sources, warned=() if cyclones or sources else warned_in(picture)
-    )
+
+def charts_of(changes: Iterable[Change], interests: Interests, picture: Picture) -> Iterator[Chart]:
+    """One for the cyclones among these changes, one for the high seas, and one for the regional warnings."""
+    shown = [one for one in changes if one.verb not in (Verb.LIFTED, Verb.UNWATCHED)]
+    for topic in (Topic.CYCLONE, Topic.HIGH_SEAS, Topic.WARNING):
+        its = [(one.news, one.issue.issued) for one in shown if one.issue and one.subject.topic is topic]
+        if its:
+            sources = (source for news, _ in its if isinstance(news, WarningNews) for source in news.sources)
+            yield replace(
+                chart_for(interests, max(issued for _, issued in its)),
+                cyclones=tuple(news.cyclone for news, _ in its if isinstance(news, CycloneNews) and news.cyclone),
+                high_seas=tuple(dict.fromkeys(sources)),
+                warned=warned_in(picture) if topic is Topic.WARNING else (),
+            )
 
 
 def chart_for(interests: Interests, issued: datetime) -> Chart:
@@ -77,6 +83,5 @@ def warned_in(picture: Picture) -> tuple[tuple[str, Kind], ...]:
 
 def caption_of(chart: Chart, book: Phrasebook, operator: str) -> str:
     """The key in the reader's language, since the picture's own lettering is Latin."""
-    key = "cyclone" if chart.cyclones else "high_seas" if chart.high_seas else "regional"
-    lines = (book.say(f"chart.{key}"), book.say("chart.caution"))
+    lines = (book.say(f"chart.{chart.kind}"), book.say("chart.caution"))
     return "\n".join((*lines, book.say("footer.issued_credit", time=chart.issued, operator=operator)))

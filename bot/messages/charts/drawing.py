@@ -112,7 +112,7 @@ class _Drawing:
 
     def _warned(self, warned: list[tuple[Shape, Kind]], opacity: int) -> None:
         for kind in WIND_LADDER:
-            for shape in (shape for shape, its_kind in warned if its_kind is kind):
+            for shape in (shape for shape, its_kind in warned if its_kind is kind and shape.area > 0.01):
                 self.canvas.fill(shape, (*_CLASSES[kind], opacity))
                 self.canvas.outline(shape, _GREY, 1)
                 self.key[self.book.sentence(kind)] = "fill", _CLASSES[kind]

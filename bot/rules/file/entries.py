@@ -165,7 +165,9 @@ def _areas(words: str, notes: list[str]) -> frozenset[str]:
     if codes is None:
         near = areas_like(words, most=1)
         hint = f"did you mean {near[0].name.ja} ({near[0].name.en}, {near[0].code})? " if near else ""
-        raise InputError(f"no area is called {words[:60]!r}; {hint}`umiwatch areas` lists them")
+        raise InputError(
+            f"no area is called {words[:60]!r}; {hint}`umiwatch areas` lists them; a port takes a position"
+        )
     if len(both := areas_called(words)) > 1:
         notes.append(
             f"{words} is both a regional name ({both[0].code}) and a named sea ({both[1].code}). "
