@@ -1,5 +1,6 @@
 """The command line."""
 
+import gc
 import io
 import os
 import sys
@@ -11,6 +12,8 @@ from bot.redaction import redact
 
 
 def main() -> None:
+    gc.set_threshold(20_000)  # importing, and a burst of sends, both make many objects and little garbage
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy comes with shapely, and we do no linear algebra
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a pipe on Windows, or a C locale, would choke on the first emoji
             stream.reconfigure(encoding="utf-8", errors="replace")

@@ -25,7 +25,10 @@ def shores() -> list[list[tuple[float, float]]]:
 
 @cache
 def _land() -> shapely.STRtree:
-    return shapely.STRtree([shapely.polygons(shore) for shore in shores()])
+    corners = [corner for shore in shores() for corner in shore]
+    owners = [number for number, shore in enumerate(shores()) for _ in shore]
+    islands = shapely.polygons(shapely.linearrings(corners, indices=owners))  # in one call: one each is slow
+    return shapely.STRtree(shapely.get_parts(islands))
 
 
 def near_land(position: Position) -> bool:

@@ -53,9 +53,7 @@ async def run(
 ) -> None:
     async with new_session() as session:
         bot = _Bot(settings, subscriptions, store, session, dry=dry)
-        # The libraries stay for good, and a burst of sends makes many short-lived objects: spare the collector both.
-        gc.freeze()
-        gc.set_threshold(20_000)
+        gc.freeze()  # the libraries stay for good, so the collector need not look at them again
         await bot.run(loaded, once=once)
 
 
