@@ -14,16 +14,29 @@ HIGH_SEAS_EVERY = timedelta(hours=6)
 HIGH_SEAS_GRACE = timedelta(hours=2)
 CYCLONE_EVERY = timedelta(hours=6)  # usually 3 hours or 1
 CYCLONE_GRACE = timedelta(hours=2)
+_POLLS_OUT_OF_STEP = 2
 
 Finding = tuple[Doubt, str, str]  # with what it is about, and the detail, for the operator
 
 
-def findings(bookmark: Bookmark, picture: Picture, stale: timedelta, now: datetime) -> list[Finding]:
-    return [
-        *_unreachable(bookmark, stale, now),
-        *_unreadable(bookmark, picture, stale, now),
-        *_late(bookmark, picture, now),
-    ]
+class Lookout:
+    """Finds the doubts after each poll.
+
+    An outage can begin or end between the requests for the two feeds. So that it is told as one outage, the typhoon
+    feed must be alone in failing for a few polls before that changes what is said.
+    """
+
+    def __init__(self) -> None:
+        self._outage: list[Finding] | None = None
+        self._polls_alone = 0
+
+    def findings(self, bookmark: Bookmark, picture: Picture, stale: timedelta, now: datetime) -> list[Finding]:
+        outage = list(_unreachable(bookmark, stale, now))
+        alone = {doubt.product for doubt, _, _ in outage} == {Product.TYPHOON}
+        self._polls_alone = self._polls_alone + 1 if alone else 0
+        if self._outage is None or not 0 < self._polls_alone <= _POLLS_OUT_OF_STEP:
+            self._outage = outage
+        return [*self._outage, *_unreadable(bookmark, picture, stale, now), *_late(bookmark, picture, now)]
 
 
 def awaited(bookmark: Bookmark) -> tuple[Doubt, ...]:

@@ -41,6 +41,7 @@ class Watchkeeper:
         self.troubles = Troubles(store)
         situation = Situation(self.archive.picture, atlas, troubles=self.troubles.published)
         self.planner = Planner(self.roster, self.ledger, self.troubles, situation)
+        self._lookout = staleness.Lookout()
         self._prune_at: datetime | None = None
         self._save_again_at = 0.0
 
@@ -70,7 +71,7 @@ class Watchkeeper:
 
     def doubt(self, bookmark: Bookmark, stale: timedelta, now: datetime) -> None:
         """After a poll: work out how far the picture can be trusted."""
-        findings = staleness.findings(bookmark, self.archive.picture, stale, now)
+        findings = self._lookout.findings(bookmark, self.archive.picture, stale, now)
         self.troubles.keep_only(Ailment.JMA, {about: detail for _, about, detail in findings}, now)
         doubts = tuple(dict.fromkeys(doubt for doubt, _, _ in findings))
         awaited, informed = staleness.awaited(bookmark), staleness.is_informed(bookmark, stale, now)

@@ -13,7 +13,7 @@ from bot.jma.bookmark import Bookmark
 from bot.jma.fetch import Download, Validators
 from bot.jma.poller import DAILY_CEILING, Poller
 from bot.sea.picture import Picture
-from bot.service.staleness import findings, is_informed
+from bot.service.staleness import Lookout, is_informed
 from tests.support.weather import at, edited, high_seas, office
 
 SITE = "http://127.0.0.1/"
@@ -54,7 +54,7 @@ class Jma:
         return Download(body, Validators(str(crc32(body))))
 
     def lapses(self):
-        return [doubt.lapse for doubt, _, _ in findings(self.bookmark, Picture(), STALE, self.now)]
+        return [doubt.lapse for doubt, _, _ in Lookout().findings(self.bookmark, Picture(), STALE, self.now)]
 
 
 async def test_a_cold_start_downloads_only_the_newest_of_each_series_and_nothing_twice():
@@ -153,8 +153,8 @@ async def test_the_high_seas_bulletin_two_hours_late_is_a_doubt():
     jma = Jma(high_seas(at(99)))
     (arrival,) = await jma.poller.poll(())
     picture = Picture().with_(arrival.bulletin)
-    assert findings(jma.bookmark, picture, STALE, at(106.9)) == []
-    assert [(one.lapse, one.product) for one, _, _ in findings(jma.bookmark, picture, STALE, at(107))] == [
+    assert Lookout().findings(jma.bookmark, picture, STALE, at(106.9)) == []
+    assert [(one.lapse, one.product) for one, _, _ in Lookout().findings(jma.bookmark, picture, STALE, at(107))] == [
         ("late", None)
     ]
 

@@ -74,6 +74,34 @@ def test_a_warning_past_its_validity_is_doubted_once_and_only_by_its_own_chats()
     assert review(31, office(at(31), "gale")) == [("chat 1", "⚪ JMA's updates are arriving again")]
 
 
+@pytest.mark.parametrize(
+    ("polls", "heard"),  # a poll a minute, in which the Marine feed fails, the Typhoon feed, Both, or neither
+    [
+        (".TBBBBBBBBB....", "⚠⚪"),
+        (".MBBBBBBBBBT...", "⚠⚪"),
+        (".TTBBBBBBBBTT..", "⚠⚪"),
+        (".BBBBBBBBBBM...", "⚠⚪"),
+        (".TTTTTTTTTT....", "⚠⚪"),
+        (".TTTTTTTTTTBTT.", "⚠⚪"),
+        (".BBBBBBBBBBTTT.", "⚠⚠⚪"),
+    ],
+)
+def test_an_outage_is_told_once_though_it_begins_and_ends_between_two_feeds(polls, heard):
+    story, bookmark, marks = Story(areas=1030, typhoons="300 NM"), Bookmark(at(0)), ""
+    bookmark.feed("other_l.xml").read_at = at(0)
+    for minute, failing in enumerate(polls):
+        now = at(0) + timedelta(minutes=minute)
+        for feed, down in (
+            (bookmark.feed("other.xml"), failing in "MB"),
+            (bookmark.feed("extra.xml"), failing in "TB"),
+        ):
+            feed.problem, feed.read_at = ("HTTP 503", feed.read_at) if down else ("", now)
+        story.keeper.doubt(bookmark, timedelta(minutes=5), now)
+        story.hears(at=now)
+        marks += story.text[:1]
+    assert marks == heard
+
+
 def test_the_operator_hears_of_every_trouble_without_a_flood():
     story = Story(areas=1030)
     story.keeper.use_subscriptions(subscriptions({"name": "ops"}, notify_operator="ops"))
