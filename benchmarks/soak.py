@@ -15,7 +15,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
-from tests.support.fake_slack import HOOK
+from tests.support.fake_slack import HOOK, channel_id
 from tests.support.harbour import Harbour
 from tests.support.weather import minutes_ago, office
 
@@ -87,6 +87,17 @@ class Soak:
         unanswered = set(map(id, service.unacknowledged))
         return [(one.at, one.text, id(one) in unanswered) for one in service.to(chat)]
 
+    def easing_errored(self, chat: int | str, what: str, since: float, until: float) -> bool:
+        """Whether a lifting or lowering got a 5xx. The bot cannot rule out that it arrived, so must correct it."""
+        service, to = (self.harbour.telegram, chat) if isinstance(chat, int) else (self.harbour.slack, channel_id(chat))
+        return any(
+            phenomenon((lowered or lifted).lower()) == what
+            for one, at, text in service.errored
+            if one == to and since < at < until
+            for lowered, named, lifted in _WARNING.findall(text.replace("*", ""))
+            if not named
+        )
+
     def mismatches(self) -> Counter[str]:
         found: Counter[str] = Counter()
         for chat, code in self.chats.items():
@@ -95,6 +106,13 @@ class Soak:
             found["warnings lost"] += sum(believed.get(what) != kind for what, kind in truth.items())
             found["liftings not told"] += sum(kind is not None and what not in truth for what, kind in believed.items())
         return found
+
+    def cause_of_repeat(self, chat: int | str, what: str, first: float, again: float) -> str:
+        if any(abs(first - kill) < IN_FLIGHT_SECONDS for kill in self.kills):
+            return "in flight at a kill"
+        if self.easing_errored(chat, what, first, again):
+            return "after a 5xx to good news that JMA then took back"
+        return "with no such cause"
 
     def audit(self) -> Counter[str]:
         found: Counter[str] = Counter({"false liftings": 0, "duplicates with no such cause": 0})
@@ -112,8 +130,7 @@ class Soak:
                     was, since = last.get(what, (None, 0.0))
                     found["false liftings"] += kind is None and (what in cited or issued < newest)
                     if kind == was:
-                        killed = any(abs(since - kill) < IN_FLIGHT_SECONDS for kill in self.kills)
-                        repeats.add(unsure.get(what) or ("in flight at a kill" if killed else "with no such cause"))
+                        repeats.add(unsure.get(what) or self.cause_of_repeat(chat, what, since, at))
                     last[what] = kind, at
                     unsure.pop(what, None)
                     if unanswered:

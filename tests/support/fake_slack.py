@@ -95,7 +95,10 @@ class FakeSlack(Service):
             self.refusals.append(error)
             if error == "ratelimited":
                 return web.json_response({"ok": False, "error": error}, status=429, headers={"Retry-After": "1"})
-            return web.Response(status=503) if error == "service_unavailable" else refuse(error)
+            if error == "service_unavailable":
+                self.errored.append((channel_id(channel), now, Posted(channel, "", payload, now).text))
+                return web.Response(status=503)
+            return refuse(error)
         self._last[channel] = now
         posted = Posted(channel_id(channel), f"1700000000.{next(self._ids):06}", payload, now)
         self.posted.append(posted)

@@ -159,6 +159,8 @@ class FakeTelegram(Service):
             wait = RefusedError(429, "Too Many Requests: retry after 1", retry_after=1)
             step = self.dice.choice([RefusedError(500, "Internal Server Error"), wait, "drop"])
         if isinstance(step, RefusedError):
+            if step.body["error_code"] >= 500:
+                self.errored.append((chat, time.monotonic(), self._checked_text(method, form)))
             raise step
         if method == "sendPhoto" and self.refuses_photos:
             raise RefusedError(400, "Bad Request: IMAGE_PROCESS_FAILED")

@@ -27,6 +27,7 @@ class Service:
 
     def __init__(self):
         self.dice = random.Random(1)
+        self.errored = []  # sends answered with a 5xx: chat, time and text
 
     def routes(self):
         raise NotImplementedError
