@@ -22,7 +22,7 @@ from tests.support.harbour import Harbour
 from tests.support.stories import SHARED
 from tests.support.weather import item, minutes_ago, office
 
-RUNS = 5
+RUNS, QUIET_POLLS = 5, 30
 Entry = dict[str, object]
 
 
@@ -184,26 +184,28 @@ def first_send() -> Iterator[str]:
             yield f"{count:,} subscriptions: {spread((delay * 1000 for delay in delays), 'ms', 0)}"
 
 
+def cyclone_then_quiet(count: int) -> tuple[float, int, float, float]:
+    """Seconds to the last send, messages, a quiet poll's milliseconds of CPU, and chats that quiet polls compared."""
+    with bot(fleet(count), limited=False) as harbour:
+        began = issue(harbour, a_typhoon())
+        settle(harbour)
+        planned, used = metric(harbour, "chats_planned_total"), cpu_seconds(harbour.process.pid)
+        harbour.polls(QUIET_POLLS)
+        a_poll = (cpu_seconds(harbour.process.pid) - used) / QUIET_POLLS * 1000
+        sent = harbour.telegram.sent
+        return sent[-1].at - began, len(sent), a_poll, metric(harbour, "chats_planned_total") - planned
+
+
 def scaling() -> Iterator[str]:
     """A cyclone, from its download to the last send, for a mixed fleet; then polls with nothing new"""
-    medians = []
-    for count in (1000, 10_000):
-        times = []
-        for _ in range(3):
-            with bot(fleet(count), limited=False) as harbour:
-                began = issue(harbour, a_typhoon())
-                settle(harbour)
-                times.append(harbour.telegram.sent[-1].at - began)
-                planned, used = metric(harbour, "chats_planned_total"), cpu_seconds(harbour.process.pid)
-                harbour.polls(30)
-                used, planned = (
-                    cpu_seconds(harbour.process.pid) - used,
-                    metric(harbour, "chats_planned_total") - planned,
-                )
-        medians.append(median(times))
-        yield f"{count:,} subscriptions, {len(harbour.telegram.sent):,} messages: {spread(times, 's')}"
-        yield f"  a quiet poll: {used / 30 * 1000:.1f} ms of CPU, {planned:.0f} chats compared"
-    yield f"ratio: {medians[1] / medians[0]:.1f}"
+    small, large = 1000, 10_000
+    # The sizes take turns, so that a change in the machine's speed falls on both.
+    runs = [{count: cyclone_then_quiet(count) for count in (small, large)} for _ in range(RUNS)]
+    for count in (small, large):
+        seconds, messages, a_poll, compared = zip(*(run[count] for run in runs), strict=True)
+        yield f"{count:,} subscriptions, {max(messages):,} messages: {spread(seconds, 's')}"
+        yield f"  a quiet poll: {spread(a_poll, 'ms', 1)} of CPU, {max(compared):.0f} chats compared"
+    yield f"ratio: {spread((run[large][0] / run[small][0] for run in runs), 'times', 1)}"
 
 
 def commands() -> Iterator[str]:
