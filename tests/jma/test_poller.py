@@ -159,8 +159,8 @@ async def test_the_high_seas_bulletin_two_hours_late_is_a_doubt():
     ]
 
 
-@pytest.mark.parametrize("restarting", [False, True])
-async def test_a_day_of_feeds_changing_every_minute_stays_under_5_percent_of_jmas_cap(restarting):
+@pytest.mark.parametrize(("restarting", "share"), [(False, 0.045), (True, 0.08)])
+async def test_a_day_of_feeds_changing_every_minute_takes_a_small_share_of_jmas_cap(restarting, share):
     sizes = {"other.xml": 15e3, "other_l.xml": 254e3, "extra.xml": 178e3, "extra_l.xml": 3.9e6}
     jma, hours = Jma(), 4
     for minute in range(hours * 60):
@@ -170,7 +170,7 @@ async def test_a_day_of_feeds_changing_every_minute_stays_under_5_percent_of_jma
                 jma.restart()
             await jma.poll()
     a_day = sum(jma.downloads[name] * size for name, size in sizes.items()) * 24 / hours
-    assert a_day < (0.08 if restarting else 0.045) * 10e9
+    assert a_day < share * 10e9
 
 
 async def test_downloads_stop_at_the_daily_ceiling_until_the_next_day():
