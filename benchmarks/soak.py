@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
@@ -32,13 +33,15 @@ def phenomenon(kind: str) -> str:
     return "fog" if kind == "fog" else "wind"
 
 
+def headlines(text: str) -> Iterator[tuple[str, str | None, bool]]:
+    """Each one's phenomenon, the class in force or None for a lifting, and whether it is good news."""
+    for lowered, named, lifted in _WARNING.findall(text.replace("*", "")):
+        kind = (lowered or named or lifted).lower()
+        yield phenomenon(kind), None if lifted else kind, not named
+
+
 def said_in(text: str) -> dict[str, str | None]:
-    """By phenomenon, the class in force, or None for a lifting."""
-    found = (match.groups() for match in _WARNING.finditer(text.replace("*", "")))
-    return {
-        phenomenon((lowered or named or lifted).lower()): None if lifted else (lowered or named).lower()
-        for lowered, named, lifted in found
-    }
+    return {what: kind for what, kind, _ in headlines(text)}
 
 
 @dataclass
@@ -91,11 +94,10 @@ class Soak:
         """Whether a lifting or lowering got a 5xx. The bot cannot rule out that it arrived, so must correct it."""
         service, to = (self.harbour.telegram, chat) if isinstance(chat, int) else (self.harbour.slack, channel_id(chat))
         return any(
-            phenomenon((lowered or lifted).lower()) == what
+            eases and about == what
             for one, at, text in service.errored
             if one == to and since < at < until
-            for lowered, named, lifted in _WARNING.findall(text.replace("*", ""))
-            if not named
+            for about, _, eases in headlines(text)
         )
 
     def mismatches(self) -> Counter[str]:

@@ -23,10 +23,6 @@ _BOUNDARY_MARGIN_NM = 5
 OPEN_SEA = "position"
 
 
-def _joined(pieces: list[Shape]) -> Shape:
-    return pieces[0] if len(pieces) == 1 else shapely.union_all(pieces)
-
-
 class Atlas:
     """JMA's outlines where we have them, else our rough bounds."""
 
@@ -48,7 +44,7 @@ class Atlas:
                 pieces.setdefault(str(feature["properties"]["code"]), []).append(mended)
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError, ShapelyError) as error:
             raise InputError(f"the outlines are not GeoJSON features with a code each ({error!r})") from error
-        outlines = {code: _joined(pieces.get(code, [])) for code in REGIONAL_AREAS}
+        outlines = {code: shapely.union_all(pieces.get(code, [])) for code in REGIONAL_AREAS}
         if missing := [code for code, outline in outlines.items() if outline.is_empty]:
             raise InputError(f"the outlines lack area {', '.join(missing)}")
         return cls(outlines)

@@ -34,7 +34,8 @@ class Lookout:
         outage = list(_unreachable(bookmark, stale, now))
         alone = {doubt.product for doubt, _, _ in outage} == {Product.TYPHOON}
         self._polls_alone = self._polls_alone + 1 if alone else 0
-        if self._outage is None or not 0 < self._polls_alone <= _POLLS_OUT_OF_STEP:
+        maybe_out_of_step = alone and self._polls_alone <= _POLLS_OUT_OF_STEP
+        if self._outage is None or not maybe_out_of_step:
             self._outage = outage
         return [*self._outage, *_unreadable(bookmark, picture, stale, now), *_late(bookmark, picture, now)]
 
