@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import time
 from contextlib import closing
 from pathlib import Path
 
@@ -22,6 +23,9 @@ from bot.service.roster import Roster
 from bot.service.tokens import require_tokens
 from bot.store.database import Database
 from bot.store.store import Store
+
+_TEST_RETRIES = 2
+_LONGEST_TEST_WAIT = 10  # seconds; someone is watching the terminal
 
 
 def run(file: Path, *, once: bool, dry: bool) -> None:
@@ -58,11 +62,15 @@ def send_test(file: Path, name: str) -> None:
             ]
             await channel.send(roster.destination(entry.address), message, Manner())
 
-    try:
-        asyncio.run(send())
-    except SendError as error:
-        moved = f"; it is now {error.moved_to}" if error.moved_to else ""
-        raise UmiwatchError(f"The test did not reach {entry.name}: {error}{moved}") from None
+    for retries_left in range(_TEST_RETRIES, -1, -1):
+        try:
+            asyncio.run(send())
+            break
+        except SendError as error:  # a wait is usual when the running bot has just written to the same chat
+            if error.wait is None or error.wait > _LONGEST_TEST_WAIT or not retries_left:
+                moved = f"; it is now {error.moved_to}" if error.moved_to else ""
+                raise UmiwatchError(f"The test did not reach {entry.name}: {error}{moved}") from None
+            time.sleep(error.wait)
     print(f"Sent a test to {entry.name}.")
 
 

@@ -86,7 +86,7 @@ def test_a_users_words_arrive_as_text_and_ping_no_one(harbour):
     harbour.jma.publish(office(minutes_ago(5), "storm"))
     assert harbour.command("run", "--once").returncode == 0
     for entry in (name, f"{name}*2*"):
-        harbour.until(lambda entry=entry: harbour.command("send-test", entry).returncode == 0)
+        assert harbour.command("send-test", entry).returncode == 0
 
     for alert, test in (harbour.slack.to("#ops"), harbour.telegram.to(1)):
         assert f"edited by {name}." in alert.text

@@ -205,6 +205,13 @@ def test_on_a_full_disk_warnings_still_go_out_and_nothing_is_lost(harbour):
     assert len(harbour.telegram.to(1)) == 3
 
 
+@pytest.mark.parametrize(("waits", "status", "sent"), [([1], 0, 1), ([1, 1, 1], 1, 0), ([600], 1, 0)])
+def test_send_test_honours_a_short_wait_but_does_not_hang(harbour, waits, status, sent):
+    harbour.subscribe(*crews(1))
+    harbour.telegram.script[1].extend(RefusedError(429, "Too Many Requests", retry_after=wait) for wait in waits)
+    assert (harbour.command("send-test", "chat 1").returncode, len(harbour.telegram.to(1))) == (status, sent)
+
+
 def test_no_secret_is_logged_printed_or_stored(harbour):
     hook = {"name": "hook", "slack_webhook": "${HOOK}", **ABASHIRI}
     harbour.subscribe(
