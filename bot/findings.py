@@ -1,4 +1,4 @@
-"""What one of `doctor`'s checks found. Its words are on the catalogue's page `doctor`."""
+"""What one of `doctor`'s checks found. Its words are on the catalogue's page `doctor`, to which each channel adds."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass

@@ -25,8 +25,13 @@ venv/bin/umiwatch init >/dev/null
 venv/bin/umiwatch check --lang en | grep -q "is valid"
 venv/bin/umiwatch init --lang ja -c ja.yaml >/dev/null
 venv/bin/umiwatch check --lang ja -c ja.yaml | grep -q "誤りはありません"
+venv/bin/python -c "
+from bot.catalogue import operator_pages
+from bot.channels.registry import PLATFORMS
+for language in ('en', 'ja'):
+    assert all(operator_pages(language)[type(one).__module__.split('.')[-1]] for one in PLATFORMS)"
 venv/bin/umiwatch areas Tomakomai | grep -q "苫小牧"
 venv/bin/python -c "from bot.sea.geography.coast import shores; assert shores()"
 venv/bin/python -c "from bot.messages.charts.lettering import width_of; assert width_of('海', 20) > 0"
 venv/bin/python -c "from bot.board import rendering as r; r.prepare(); assert 'board.js' in r.static_files()"
-echo "Installed from $1: demo, init, check, the gazetteer, the coast, the font and the board's files work."
+echo "Installed from $1: demo, init, check, the channels' words, the gazetteer, the coast, the font and the board's files work."

@@ -2,6 +2,10 @@
 
 Each language is a folder. The pages at its top hold what crews read, and every language has all of those. The pages
 in its `operator/` folder hold errors, troubles, the log and the command line, which only English and Japanese have.
+
+A channel keeps its words for the operator in its own folder, in a file for each language, such as
+`channels/slack/ja.toml`. Each table there is named for the page that it belongs to: `[slack]` is the channel's own
+page, and `[doctor.remedy]` adds to the page `doctor`.
 """
 
 import tomllib
@@ -11,7 +15,10 @@ from pathlib import Path
 from typing import Any
 
 FOLDER = Path(__file__).parent
+CHANNELS = FOLDER.parent / "channels"
 ENGLISH = "en"
+# A channel may add to only these, so that a command which needs none of them does not read every channel's file.
+SHARED_PAGES = ("doctor", "importer", "library")
 
 
 def languages() -> list[str]:
@@ -27,7 +34,7 @@ def own_name(language: str) -> str:
 
 @cache
 def crew_phrases(language: str) -> Mapping[str, str]:
-    return {key: words for page in (FOLDER / language).glob("*.toml") for key, words in _read(page).items()}
+    return {key: words for page in (FOLDER / language).glob("*.toml") for key, words in _flattened(_read(page))}
 
 
 @cache
@@ -40,14 +47,16 @@ def operator_language(language: str) -> str:
 @cache
 def operator_page(language: str, name: str) -> Mapping[str, str]:
     """A page is read when it is first needed, so that a command waits only for its own words."""
-    page = FOLDER / language / "operator" / f"{name}.toml"
-    return _read(page) if page.is_file() else {}
+    phrases = dict(_flattened(_read(FOLDER / language / "operator" / f"{name}.toml")))
+    for channel in _channels(language) if name in SHARED_PAGES else [name]:
+        phrases.update(_flattened(_channel_tables(language, channel).get(name, {})))
+    return phrases
 
 
-def load_operator_pages(language: str) -> None:
-    """A running bot reads them all at its start, so that it can still describe a disk that has failed."""
-    for page in (FOLDER / language / "operator").glob("*.toml"):
-        operator_page(language, page.stem)
+def operator_pages(language: str) -> dict[str, Mapping[str, str]]:
+    """Returns every page by name. Each is read once, and then kept in memory."""
+    names = [page.stem for page in (FOLDER / language / "operator").glob("*.toml")]
+    return {name: operator_page(language, name) for name in (*names, *_channels(language))}
 
 
 def operator_template(language: str, key: str) -> str | None:
@@ -62,8 +71,17 @@ def operator_template(language: str, key: str) -> str | None:
     return crew_phrases(language).get(key)
 
 
-def _read(page: Path) -> dict[str, str]:
-    return dict(_flattened(tomllib.loads(page.read_text(encoding="utf-8"))))
+def _channels(language: str) -> list[str]:
+    return [file.parent.name for file in CHANNELS.glob(f"*/{language}.toml")]
+
+
+@cache
+def _channel_tables(language: str, channel: str) -> Mapping[str, Any]:
+    return _read(CHANNELS / channel / f"{language}.toml")
+
+
+def _read(file: Path) -> Mapping[str, Any]:
+    return tomllib.loads(file.read_text(encoding="utf-8")) if file.is_file() else {}
 
 
 def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:

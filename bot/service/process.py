@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 import aiohttp
 
-from bot.catalogue import ENGLISH, load_operator_pages
+from bot.catalogue import ENGLISH, operator_pages
 from bot.catalogue.text import Words, text
 from bot.channels.connector import connect_configured
 from bot.cluster import peers
@@ -106,7 +106,7 @@ class _Process:
                 await stack.enter_async_context(serving(*self._environment.listen, self, self._environment))
             for language in Language:
                 phrasebook(language)  # the first warning must not wait for its words to be loaded
-            load_operator_pages(ENGLISH)
+            operator_pages(ENGLISH)  # They are read now, so that a disk which fails later can still be described.
             async with asyncio.TaskGroup() as group:
                 tasks: list[asyncio.Task[None]] = [group.create_task(collect_when_quiet(self._is_busy))]
                 if not self._once:

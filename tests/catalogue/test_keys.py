@@ -2,20 +2,26 @@
 
 import ast
 import re
+import tomllib
+from collections import Counter
 from fnmatch import filter as matching
 from string import Formatter
 
 import pytest
 
-from bot.catalogue import FOLDER, crew_phrases, operator_page
+from bot.catalogue import CHANNELS, FOLDER, SHARED_PAGES, crew_phrases, operator_pages
 from bot.cli.app import app
 from bot.subscriptions.subscription import Language
 from tests.catalogue.source import calls, keys_named, literals, strings, uses
 
 
 def operator_keys(language):
-    pages = (page.stem for page in (FOLDER / language / "operator").glob("*.toml"))
-    return {f"{page}.{key}": words for page in pages for key, words in operator_page(language, page).items()}
+    return {f"{name}.{key}": words for name, page in operator_pages(language).items() for key, words in page.items()}
+
+
+def keys_in(table, start=""):
+    for key, value in table.items():
+        yield from keys_in(value, f"{start}{key}.") if isinstance(value, dict) else [start + key]
 
 
 def blanks(template):
@@ -76,6 +82,19 @@ def test_the_operators_pages_have_every_key_with_the_same_blanks(language):
     own = {key: words for key, words in operator_keys(language).items() if not key.startswith("library.")}
     assert own.keys() == OPERATORS.keys()
     assert [key for key, words in own.items() if blanks(words) != blanks(OPERATORS[key])] == []
+
+
+@pytest.mark.parametrize("language", ["en", *TRANSLATED])
+def test_every_key_in_a_channels_file_is_in_the_catalogue_and_hides_no_other(language):
+    written = Counter()
+    for page in (FOLDER / language / "operator").glob("*.toml"):
+        written.update(keys_in(tomllib.loads(page.read_text(encoding="utf-8")), f"{page.stem}."))
+    for file in CHANNELS.glob(f"*/{language}.toml"):
+        tables = tomllib.loads(file.read_text(encoding="utf-8"))
+        assert tables.keys() <= {file.parent.name, *SHARED_PAGES}, file
+        written.update(keys_in(tables))
+    assert written.keys() == operator_keys(language).keys()
+    assert [key for key, times in written.items() if times > 1] == []
 
 
 def test_the_japanese_is_not_english_left_in_place():

@@ -1,4 +1,4 @@
-"""The registry's promise: a channel is a folder, a row and its words, and costs nothing until it is configured."""
+"""The registry's promise: a channel is a folder and a row, and costs nothing until it is configured."""
 
 import json
 import re
@@ -97,7 +97,7 @@ print(*sys.modules)
 
 
 def add_the_pager(bot):
-    """All that the recipe in docs/architecture.md asks for in the source, in English only."""
+    """All that the recipe in docs/architecture.md asks for in the source."""
 
     def replace(name, old, new):
         (bot / name).write_text((bot / name).read_text(encoding="utf-8").replace(old, new, 1), encoding="utf-8")
@@ -105,9 +105,6 @@ def add_the_pager(bot):
     shutil.copytree(Path(__file__).with_name("pager"), bot / "channels/pager")
     replace("channels/registry.py", "\nPLATFORMS", "\nfrom bot.channels.pager import PAGER\nPLATFORMS")
     replace("channels/registry.py", "...] = (", "...] = (PAGER, ")
-    (bot / "catalogue/en/operator/pager.toml").write_text('destination = "a pager"\nhow_to_set_up = "Ask the shop."')
-    findings = '[pager]\nno_token = "No token."\nready = "{count} pager(s)."\n[remedy]\npager_token = "Ask the shop."'
-    replace("catalogue/en/operator/doctor.toml", "[remedy]", findings)
 
 
 @pytest.fixture
@@ -140,6 +137,12 @@ def test_a_new_channel_is_checked_and_examined_like_the_others(harbour):
     harbour.env["PAGER_TOKEN"] = TOKEN
     findings = json.loads(harbour.command("doctor", "--json").stdout)["checks"]
     assert [one["text"] for one in findings if one["check"] == "pager"] == ["1 pager(s)."]
+
+
+def test_a_new_channel_brings_its_own_japanese(harbour):
+    examined = harbour.command("doctor", "--lang", "ja").stdout
+    assert "PAGER_TOKEN が設定されていません。" in examined
+    assert "販売店に確認してください。" in examined
 
 
 def test_a_new_channel_sends_alerts_and_hears_commands_at_its_route(harbour):
