@@ -308,7 +308,7 @@ class CommandRouter:
         return not bucket.take(now)
 
     def _redeem(self, address: Address, token: str) -> bool:
-        invitation = self._store.redeem_invitation(token, self._clock())
+        invitation = self._store.invitations.redeem(token, self._clock())
         if invitation is None:
             return False
         choices = replace(self._directory.choices.get(address.key, Choices()), member=True)

@@ -49,7 +49,7 @@ def drill(file: Path, name: str) -> None:
 def _ask(environment: Environment, request: DrillRequest) -> Drill | None:
     """Leaves the request for the bot, and waits for its drill. It is then withdrawn, lest a later start find it."""
     with closing(Store(opening.to_add_to(environment.state))) as store:
-        store.request_drill(request)
+        store.save_fact(request.name, request)
         store.commit()
         try:
             give_up_at = time.monotonic() + _WAIT_SECONDS
@@ -59,5 +59,5 @@ def _ask(environment: Environment, request: DrillRequest) -> Drill | None:
                     return found
             return None
         finally:
-            store.drop_drill_request(request.name)
+            store.save_fact(request.name, None)
             store.commit()

@@ -31,7 +31,7 @@ def fleet(file: Path, *, as_json: bool, as_csv: bool) -> None:
     with stored(environment) as store:
         directory = ChatDirectory(store, subscriptions)
         directory.move_ships(now)
-        invitations = store.unused_invitations(now)
+        invitations = store.invitations.unused(now)
         chats = [(chat, directory.invited_to(key, invitations)) for key, chat in directory.chats.items()]
         crews = stored_crews(store)
         situation = stored_situation(store, known_atlas(environment.outlines, store)[0], environment.stale, now)

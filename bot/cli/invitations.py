@@ -50,7 +50,7 @@ def invite(file: Path, ship: str, office: str) -> None:
     token, expires = secrets.token_hex(16), datetime.now(UTC) + INVITATION_LASTS
     environment = environment_for(file)
     with closing(Store(opening.to_add_to(environment.state))) as store:
-        store.save_invitation(token, expires, invitation)
+        store.invitations.add(token, expires, invitation)
         store.commit()
         usernames = {platform: store.fact(f"{platform}_username", str) for platform in joined_from(environment)}
     for platform, username in usernames.items():

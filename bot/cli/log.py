@@ -28,7 +28,7 @@ def log(file: Path, *, as_json: bool, as_csv: bool, ship: str | None, since: str
     start, end = period(since, until)
     with stored(environment_for(file)) as store:
         is_wanted = _of_ship(ship, file, store) if ship is not None else None
-        entries = filter(is_wanted, map(_with_harmless_names, store.log(start, end)))
+        entries = filter(is_wanted, map(_with_harmless_names, store.log.entries(start, end)))
         if as_csv:
             print_csv(_COLUMNS, map(_as_row, entries))
             return
@@ -54,7 +54,7 @@ def _of_ship(name: str, file: Path, store: Store) -> Callable[[LogEntry], bool]:
             names = (chat.name, *(one.name for one in directory.entries(key)))
             if wanted in map(folded, (*names, *(one.ship for one in chat.interests.reporting))):
                 is_shared_by_key |= dict.fromkeys((key, *directory.both_ways(key)), is_shared(chat))
-    if not is_shared_by_key and wanted not in map(folded, store.names_in_the_log()):
+    if not is_shared_by_key and wanted not in map(folded, store.log.names()):
         raise InputError(text("log.no_such_ship", name=name))
 
     def is_its(entry: LogEntry) -> bool:

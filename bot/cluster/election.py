@@ -21,10 +21,10 @@ from bot.cluster.states import Leading, LeadVacant, StandingBy, State
 from bot.cluster.term import LAGGING_SECONDS, SharedTerm
 from bot.environment import PostgresUrl
 from bot.errors import StateError
+from bot.store.encoding import as_json
 from bot.store.postgres.lease import Lease, Roster
 from bot.store.records import HANDOVER, Handover
 from bot.store.schema import refuse_newer
-from bot.store.store import as_json
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")

@@ -11,7 +11,7 @@ from bot.channels.channel import SendError
 from bot.delivery.gate import SendGate
 from bot.errors import StateError
 from bot.store.mirror import Mirror
-from bot.store.records import Process
+from bot.store.records import DRILL_REQUEST, HANDOVER, Process
 from bot.store.store import Store
 
 WARNING_WAITS_SECONDS = 1  # A warning waits this long to be recorded, and is then sent without a record.
@@ -27,7 +27,7 @@ class Term(SendGate):
         # What the operator is told of a takeover: its subject and detail.
         self.took_over: tuple[Text, Text] | None = None
         self.others: list[Process] | None = None  # The standbys, or None while the database is not answering.
-        self.handovers = store.handovers()
+        self.handovers = store.facts_named(HANDOVER)
         self.may_listen = True
 
     def rival_listens(self) -> None:
@@ -42,7 +42,7 @@ class Term(SendGate):
     def drill_requests(self) -> dict[str, str]:
         """Returns what the `drill` command has left in the state. A state that cannot be read must stop no alert."""
         with suppress(StateError):
-            return self.store.drill_requests()
+            return self.store.facts_named(DRILL_REQUEST)
         return {}
 
 

@@ -65,7 +65,7 @@ class Performance:
         return self._bookmark.feed(MARINE.short).read_at
 
     async def _read_log(self, chat: str) -> Sequence[LogEntry]:
-        return with_decisions(chat, self.replay.store.latest_log(chat, RECORDS_SHOWN), self.replay.store)
+        return with_decisions(chat, self.replay.store.log.latest(chat, RECORDS_SHOWN), self.replay.store)
 
 
 async def serve(language: Language, listen: tuple[str, int] | None, tell: Callable[[str], None]) -> None:

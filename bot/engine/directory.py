@@ -52,7 +52,7 @@ class ChatDirectory:
                 self._entries[second.address.key], self.fallbacks[key] = [second], second.address.key
         self.fleets.use(subscriptions.entries)
         self.tracked.use(subscriptions.entries)
-        self._store.note_office_chats(self.fleets.chats_by_name)
+        self._store.invitations.note_office_chats(self.fleets.chats_by_name)
         self._follow_renames()
         shared_by_all = subscriptions.notify_operator, subscriptions.join, self.fleets.chats_by_name
         affects_all, self._shared_by_all = self.renames or shared_by_all != self._shared_by_all, shared_by_all
@@ -84,7 +84,7 @@ class ChatDirectory:
         return self._needed_on_demand
 
     def unused_invitations(self, now: datetime) -> list[Invitation]:
-        return self._store.unused_invitations(now)
+        return self._store.invitations.unused(now)
 
     def invited_to(self, key: str, invitations: Iterable[Invitation]) -> list[str]:
         """The ships that were invited to report to this chat, and have not joined."""

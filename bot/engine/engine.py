@@ -144,7 +144,7 @@ class Engine:
         self._planner.ship_changed(address.key)
         if choices is None and not self._directory.entries(address.key):
             self._outbox.forget(address.key)
-            self._store.erase_log_of(address.key)
+            self._store.log.erase_chat(address.key)
             self.decisions.forget(address.key)
             self.drills.forget(address.key)
             self._directory.release(address.key)

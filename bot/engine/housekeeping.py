@@ -52,7 +52,7 @@ class Housekeeping:
         if self._pruned_at and abs(agreed - self._pruned_at) < _PRUNE_EVERY:
             return False
         self._pruned_at = agreed
-        for keeper in (self._store, self._troubles, self._office_alerts):
+        for keeper in (self._store.log, self._store.invitations, self._troubles, self._office_alerts):
             keeper.prune(agreed)
         return self._pictures.prune(agreed)
 

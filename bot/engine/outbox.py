@@ -15,8 +15,9 @@ from bot.engine.planned import PlannedMessage, fingerprint
 from bot.rules.fleet.confirming import still_confirmed
 from bot.rules.fleet.renaming import Renaming
 from bot.rules.told import Beliefs, Memo, Subject, Topic, possibly_told
+from bot.store.encoding import as_json
 from bot.store.records import Backlog, LoggedNews, Outcome, UnsavedSend
-from bot.store.store import Store, as_json
+from bot.store.store import Store, memos_in
 
 _UNTHREADED = (Topic.BRIEFING, Topic.POSITION, Topic.TROUBLE, Topic.OFFICE, Topic.CREW, Topic.WAYS)
 
@@ -50,7 +51,7 @@ class Outbox:
             self._count_unknown_send(entry.chat, fingerprint(memos, entry.text))
             self._possibly_told(entry.chat, memos)
             news = as_json(LoggedNews(entry.changes, entry.bulletins))
-            store.add_to_log(entry.time, entry.chat, entry.name, Outcome.UNKNOWN, entry.text, news)
+            store.log.add(entry.time, entry.chat, entry.name, Outcome.UNKNOWN, entry.text, news)
         for chat, backlog in self.backlogs.items():
             store.save_backlog(chat, backlog)
         store.empty_outbox()  # the first plan fills it again, from the picture as it is by then
@@ -156,8 +157,8 @@ class Outbox:
         """
         last: dict[str, dict[Subject, Memo | None]] = {}
         for sent in sends:
-            last.setdefault(sent.chat, {}).update(self._store.memos_in(sent.memos))
-            self._store.add_to_log(sent.time, sent.chat, sent.name, Outcome.UNKNOWN, sent.text, sent.changes)
+            last.setdefault(sent.chat, {}).update(memos_in(sent.memos))
+            self._store.log.add(sent.time, sent.chat, sent.name, Outcome.UNKNOWN, sent.text, sent.changes)
         for chat, memos in last.items():
             self._possibly_told(chat, memos.items())
 
@@ -255,7 +256,7 @@ class Outbox:
         self._store.save_told(chat, subject, told.get(subject, ()), self._threads.get((chat, subject)))
 
     def _log(self, queued: QueuedMessage, outcome: Outcome, now: datetime) -> None:
-        self._store.add_to_log(now, queued.chat, queued.name, outcome, queued.planned.text, queued.planned.logged_json)
+        self._store.log.add(now, queued.chat, queued.name, outcome, queued.planned.text, queued.planned.logged_json)
 
 
 def _same(one: PlannedMessage, other: PlannedMessage) -> bool:

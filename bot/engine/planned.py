@@ -16,8 +16,8 @@ from bot.rules.told import Memo, NoticeMemo, Subject, Topic
 from bot.rules.troubles import Trouble, TroubleKind
 from bot.sea.geography.areas import SeaArea
 from bot.sea.warnings import Kind
+from bot.store.encoding import as_json
 from bot.store.records import ChangeSummary, LoggedNews
-from bot.store.store import as_json
 from bot.subscriptions.address import Address
 
 ROOM_FOR_A_MARK = 100  # Each part leaves room for this many characters, in case it must be marked as a possible repeat.

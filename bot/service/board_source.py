@@ -135,7 +135,7 @@ def _record(entry: LogEntry) -> Record:
 
 def with_decisions(chat: str, messages: Sequence[LogEntry], store: Store) -> list[LogEntry]:
     """Decisions are counted apart, so that a day of alerts does not push the last of them off the page."""
-    entries = (*store.latest_decisions(chat, _DECISIONS_SHOWN), *messages)
+    entries = (*store.log.latest_decisions(chat, _DECISIONS_SHOWN), *messages)
     return sorted(entries, key=lambda entry: entry.time, reverse=True)
 
 
@@ -156,10 +156,10 @@ class LogReader:
 
     def _latest(self, chat: str, database: Backend) -> list[LogEntry]:
         store = Store(database)
-        if (last_id := store.last_log_id()) != self._last_id:
+        if (last_id := store.log.last_id()) != self._last_id:
             self._last_id, self._entries = last_id, {}
         if chat not in self._entries:
-            self._entries[chat] = store.latest_log(chat, RECORDS_SHOWN)
+            self._entries[chat] = store.log.latest(chat, RECORDS_SHOWN)
         return with_decisions(chat, self._entries[chat], store)
 
 

@@ -77,7 +77,7 @@ class Leader:
         store = self._store = term.store
         self._environment, self._digest, self._term, self._session = environment, digest, term, session
         self._board_links, self._once, self._dry = board_links, once, dry
-        store.log_kept = environment.log_kept
+        store.log.kept = environment.log_kept
         atlas, lacks_outlines = known_atlas(environment.outlines, store)
         subscriptions = _with_stored_lines(subscriptions, store)
         self._directory, self._troubles = ChatDirectory(store, subscriptions), Troubles(store)

@@ -1,14 +1,18 @@
 """Rows that cannot be decoded. Each is moved out of the way whole, so that it costs only itself."""
 
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from hashlib import sha256
+from typing import TypeVar
 
 import msgspec
 
 from bot.store.backend import Backend
+from bot.store.records import BACKLOG
+
+T = TypeVar("T")
 
 # What decoding a damaged value can raise. Errors of the database itself are StateErrors, and are not among these.
 UNDECODABLE = (msgspec.DecodeError, ValueError, TypeError, LookupError, RecursionError, zlib.error)
@@ -61,9 +65,19 @@ class SetAside:
     """
 
     def __init__(self, database: Backend) -> None:
-        self._write = database.write
+        self._read, self._write = database.read, database.write
         # Those found since the state was opened, by the name of the fact that holds each.
         self.found: dict[str, Unreadable] = {}
+
+    def decoded(self, table: Table, decode: Callable[..., T], clause: str = "", *values: object) -> Iterator[T]:
+        """Yields `decode(*row)` for each row, and sets aside any row that it cannot decode."""
+        for row in self._read(f"SELECT * FROM {table} {clause}", *values):
+            try:
+                record = decode(*row)
+            except UNDECODABLE as error:
+                self.add(table, row, error, _owner(table, str(row[0])))
+            else:
+                yield record
 
     def add(self, table: Table, row: Sequence[object], cause: object, chat: str = "") -> None:
         """Sets a row aside. `row` must have all of its columns, in order."""
@@ -74,11 +88,23 @@ class SetAside:
         self.found[name] = one = Unreadable(table, " ".join(filter(None, map(str, key))), chat, str(cause))
         kept = msgspec.json.encode({"table": table, "row": row, "cause": one.cause}).decode()
         self._write("INSERT INTO facts VALUES (?, ?) ON CONFLICT DO NOTHING", name, kept)
-        self._write(f"DELETE FROM {table} WHERE {' AND '.join(f'{column} = ?' for column in KEYS[table])}", *key)
+        self._write(deletion_from(table), *key)
 
     def erase_those_of(self, chat: str) -> None:
         """Deletes a chat's rows that were set aside. /stop must leave nothing behind, and one may hold its position."""
         self._write("DELETE FROM facts WHERE name LIKE ?", f"{_prefix(chat)}%")
+
+
+def deletion_from(table: Table) -> str:
+    """Returns the SQL that deletes one row by its key."""
+    return f"DELETE FROM {table} WHERE {' AND '.join(f'{column} = ?' for column in KEYS[table])}"
+
+
+def _owner(table: Table, key: str) -> str:
+    """Returns the chat that a row belongs to, if any, going by the row's first column."""
+    if table is Table.FACTS:
+        return key.removeprefix(BACKLOG) if key.startswith(BACKLOG) else ""
+    return "" if table in (Table.BULLETINS, Table.DECISIONS, Table.LOG, Table.OFFICE_ALERTS) else key
 
 
 def _prefix(chat: str) -> str:

@@ -47,7 +47,7 @@ async def test_ships_that_need_action_come_first_and_each_count_is_a_true_total(
 
 async def test_an_invited_ship_is_listed_as_unknown_until_it_joins():
     async with Board(OPS, AOBA).served() as board:
-        board.store.save_invitation("token", at(24), Invitation("Sumire", "Ops", board.key_of("Ops")))
+        board.store.invitations.add("token", at(24), Invitation("Sumire", "Ops", board.key_of("Ops")))
         board.store.commit()
         page = await board.page("?ship=Sumire")
     assert words(page, "li.ship")[0] == "Sumire Position unknown Invited, not joined"
@@ -95,7 +95,7 @@ async def test_a_chosen_ship_has_its_warnings_limits_messages_confirmations_and_
         decision = LogEntry(
             at(0.1), board.key_of("Aoba"), "Aoba", Outcome.DECISION, "Sheltering", [], (), "Sato", "Storm"
         )
-        board.store.add_decision("1", decision)
+        board.store.log.add_decision("1", decision)
         await board.hears(minutes=10)
         page, nobody = await board.page("?ship=Aoba"), await board.page("?ship=Nobody")
     assert "max 50 kt (25 m/s)" in words(page, "#details .passage.storm")[0]

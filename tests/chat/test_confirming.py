@@ -24,7 +24,7 @@ def story():
 
 def confirmed(story):
     story.engine.save(story.now)
-    return [entry.changes[0]["what"] for entry in story.store.log() if entry.outcome == "confirmed"]
+    return [entry.changes[0]["what"] for entry in story.store.log.entries() if entry.outcome == "confirmed"]
 
 
 def raise_leaves(story, time):

@@ -21,7 +21,7 @@ ENTRIES = (ship("Aoba", 1), {"name": "Ops", "telegram": 2})
 def story():
     story = Routed(*ENTRIES)
     story.engine.use_subscriptions(subscriptions(*ENTRIES, join="invite"))
-    story.store.save_invitation("token", datetime.max.replace(tzinfo=UTC), Invitation())
+    story.store.invitations.add("token", datetime.max.replace(tzinfo=UTC), Invitation())
     story.hears(high_seas(at(0)), office(at(0), "storm"))
     return story
 

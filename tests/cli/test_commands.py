@@ -136,7 +136,7 @@ def test_replay_goes_in_issue_order_with_briefings_and_past_a_bad_file(umiwatch)
 def test_the_log_as_csv_is_safe_to_open_in_excel(umiwatch):
     store = Store(Database.open(Path("umiwatch.db"), exclusive=False))
     for name in ("=1+1", "＝1", " @a", "北星丸"):
-        store.add_to_log(at(0), "telegram:1", name, Outcome.DELIVERED, 'a,"b"\nc', "[]")
+        store.log.add(at(0), "telegram:1", name, Outcome.DELIVERED, 'a,"b"\nc', "[]")
     store.commit()
     store.close()
     out = umiwatch("log", "--csv").out

@@ -13,8 +13,8 @@ import pytest
 
 from bot.sea.geography.position import Position
 from bot.ships.positions import ReportedPosition
+from bot.store import log as log_module
 from bot.store import opening
-from bot.store import store as store_module
 from bot.store.records import LogEntry, Outcome
 from bot.store.store import Store
 from tests.support.harbour import ROOT
@@ -33,7 +33,7 @@ subscriptions:
 
 def decide(store, hours, chat, ship, words):
     entry = LogEntry(at(hours), chat, ship, Outcome.DECISION, words, [], ("a.xml", "b.xml"), "@sato", "=gale\nwaves")
-    store.add_decision(words[:20], entry)
+    store.log.add_decision(words[:20], entry)
 
 
 @pytest.fixture
@@ -43,7 +43,7 @@ def kept(state, umiwatch, monkeypatch):
     Path("subscriptions.yaml").write_text(FILE, encoding="utf-8")
     with closing(Store(opening.to_add_to(state))) as store:
         for hours, chat, name in ((0, "telegram:1", "Aoba"), (24, "telegram:2", "Kaede"), (48, "telegram:9", "Sold")):
-            store.add_to_log(at(hours), chat, name, Outcome.DELIVERED, f"to {name}", "[]")
+            store.log.add(at(hours), chat, name, Outcome.DELIVERED, f"to {name}", "[]")
         decide(store, 1, "telegram:1", "Aoba", "=欠航")
         decide(store, 25, "telegram:2", "Momiji", "go")
         store.commit()
@@ -118,14 +118,14 @@ def test_a_decision_is_in_each_format_and_the_csv_begins_with_the_released_colum
 
 
 def test_no_age_row_limit_or_stop_deletes_a_decision_and_the_manuals_sql_does(umiwatch, kept, monkeypatch):
-    monkeypatch.setattr(store_module, "MOST_LOG_ROWS", 1)
+    monkeypatch.setattr(log_module, "MOST_LOG_ROWS", 1)
     with closing(Store(opening.to_add_to(kept))) as store:
-        store.log_kept = timedelta(days=180)
-        store.prune(at(0) + timedelta(days=179))
+        store.log.kept = timedelta(days=180)
+        store.log.prune(at(0) + timedelta(days=179))
         store.commit()
         assert texts(umiwatch) == ["=欠航", "to Kaede", "go", "to Sold"]  # Twice the days allow twice the rows.
-        store.erase_log_of("telegram:1")
-        store.prune(at(0) + timedelta(days=3650))
+        store.log.erase_chat("telegram:1")
+        store.log.prune(at(0) + timedelta(days=3650))
         store.commit()
     assert umiwatch("copy-state", kept if isinstance(kept, Path) else kept.secret, "copy.db").status == 0
     assert texts(umiwatch) == ["=欠航", "go"]
@@ -147,7 +147,7 @@ def test_a_message_names_the_files_behind_it_even_after_a_restart_or_a_kill():
     story.engine.sending(story.engine.waiting(key)[0])
     story.restarts()
     story.engine.save(at(8))
-    assert [(one.outcome, one.bulletins) for one in story.store.log()] == [
+    assert [(one.outcome, one.bulletins) for one in story.store.log.entries()] == [
         ("delivered", (gale.name,)),
         ("delivered", (gale.name, outlook.name)),
         ("unknown", (lifting.name,)),

@@ -28,7 +28,7 @@ def test_decisions_and_a_drill_from_the_command_line_reach_the_office_and_the_lo
     harbour.subscribe(OPS_ROOM, ship("さくら丸", 1, charts="off"))
     with closing(Store(opening.to_add_to(state))) as store:
         for days in (8, 6):
-            store.add_to_log(minutes_ago(0) - timedelta(days), "telegram:1", "old", Outcome.DELIVERED, f"{days}", "[]")
+            store.log.add(minutes_ago(0) - timedelta(days), "telegram:1", "old", Outcome.DELIVERED, f"{days}", "[]")
         store.commit()
     assert "not running" in umiwatch("drill", "Ops").err
     assert "The offices are: Ops" in umiwatch("drill", "さくら丸").err

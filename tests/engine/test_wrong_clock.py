@@ -29,19 +29,19 @@ def fleet(state):
 
 
 def test_nothing_is_deleted_on_the_clocks_word_alone(fleet):
-    fleet.store.save_invitation("token", at(48), Invitation())
+    fleet.store.invitations.add("token", at(48), Invitation())
     fleet.troubles.report(TroubleKind.UNKNOWN_WORDS, "words", "file", at(0))
     quake = tsunami(at(0), OnCoast("800", "津波警報", 3), quake=at(-0.1))
     fleet.hears(office(at(0), "storm"), typhoon(at(0), TRACK), quake)
-    log, slots = list(fleet.store.log()), set(fleet.engine.situation.picture.slots)
+    log, slots = list(fleet.store.log.entries()), set(fleet.engine.situation.picture.slots)
 
     fleet.hears(office(at(0.01), "gale", code="5220"), at=at(0) + YEAR)
     fleet.restarts()
     fleet.hears(at=at(0.02))
-    assert list(fleet.store.log())[: len(log)] == log
+    assert list(fleet.store.log.entries())[: len(log)] == log
     assert set(fleet.engine.situation.picture.slots) > slots
     assert [trouble.about for trouble in fleet.troubles.current] == ["words"]
-    assert fleet.store.redeem_invitation("token", fleet.now)
+    assert fleet.store.invitations.redeem("token", fleet.now)
     fleet.waits(1)
     fleet.says("Aoba", "ok")
     assert any(one.edited and "Aoba: confirmed" in one.planned.text for one in fleet.told)
@@ -64,10 +64,10 @@ def test_reminders_and_briefings_come_in_time_once_the_clock_is_right(fleet, res
 
 def test_a_row_dated_next_year_keeps_no_old_row_in_the_log(fleet):
     fleet.hears(office(at(0), "gale", code="5220"), at=at(0) + YEAR)
-    dated_next_year = list(fleet.store.log())
+    dated_next_year = list(fleet.store.log.entries())
     fleet.hears(office(at(1), code="5220"), at=at(1))
     fleet.hears(high_seas(at(100 * 24)), at=at(100 * 24))
-    assert list(fleet.store.log()) == dated_next_year
+    assert list(fleet.store.log.entries()) == dated_next_year
 
 
 def test_a_clock_that_is_behind_redates_nothing(fleet):

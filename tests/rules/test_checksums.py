@@ -13,7 +13,7 @@ from bot.rules.checksums import checksum, stored_text
 from bot.rules.released.checksums import released_checksum
 from bot.sea.outlook import Step
 from bot.sea.words import Name
-from bot.store.store import as_json
+from bot.store.encoding import as_json
 from tests.support.fleet import OPS, Fleet, ship
 from tests.support.weather import at, forecast, high_seas, low, office
 

@@ -12,8 +12,8 @@ import pytest
 from bot.environment import state_at
 from bot.errors import StateError
 from bot.rules.told import NoticeMemo, Subject, Topic
+from bot.store import log as log_module
 from bot.store import opening
-from bot.store import store as store_module
 from bot.store.records import Backlog, Contact, Invitation, Outcome, StoredBulletin
 from bot.store.schema import FORMAT_VERSION
 from bot.store.store import Store
@@ -68,15 +68,15 @@ def test_a_commit_is_all_or_nothing(store):
 
 
 def test_a_nul_in_a_chats_title_stops_no_commit(store):
-    store.add_to_log(at(0), "chat", "a\0b", Outcome.DELIVERED, "text", "[]")
+    store.log.add(at(0), "chat", "a\0b", Outcome.DELIVERED, "text", "[]")
     store.commit()
-    assert [entry.name[::2] for entry in store.log()] == ["ab"]
+    assert [entry.name[::2] for entry in store.log.entries()] == ["ab"]
 
 
 def test_an_invitation_expires_and_works_once(store):
-    store.save_invitation("token", at(1), Invitation("Aoba", "Ops", "slack:#ops"))
+    store.invitations.add("token", at(1), Invitation("Aoba", "Ops", "slack:#ops"))
     store.commit()
-    assert [store.redeem_invitation("token", at(hours)) for hours in (2, 0, 0)] == [
+    assert [store.invitations.redeem("token", at(hours)) for hours in (2, 0, 0)] == [
         None,
         Invitation("Aoba", "Ops", "slack:#ops"),
         None,
@@ -85,19 +85,19 @@ def test_an_invitation_expires_and_works_once(store):
 
 def test_the_log_keeps_its_order_and_is_capped_in_days_and_rows(store, monkeypatch):
     for number in range(1200):
-        store.add_to_log(at(number), "chat", "name", Outcome.DELIVERED, str(number), "[]")
-    store.prune(at(100) + timedelta(days=90))
+        store.log.add(at(number), "chat", "name", Outcome.DELIVERED, str(number), "[]")
+    store.log.prune(at(100) + timedelta(days=90))
     store.commit()
-    assert [int(entry.text) for entry in store.log()] == list(range(100, 1200))
-    monkeypatch.setattr(store_module, "MOST_LOG_ROWS", 2)
-    store.prune(at(1200))
+    assert [int(entry.text) for entry in store.log.entries()] == list(range(100, 1200))
+    monkeypatch.setattr(log_module, "MOST_LOG_ROWS", 2)
+    store.log.prune(at(1200))
     store.commit()
-    assert [entry.text for entry in store.log()] == ["1198", "1199"]
+    assert [entry.text for entry in store.log.entries()] == ["1198", "1199"]
 
 
 def test_a_state_never_used_reads_as_empty(state):
     with closing(Store(opening.to_read(state))) as store:
-        assert (store.choices(), list(store.log())) == ({}, [])
+        assert (store.choices(), list(store.log.entries())) == ({}, [])
 
 
 def test_a_newer_format_is_refused(store, state):

@@ -46,8 +46,8 @@ def test_a_state_written_at_version_1_opens_whole(tmp_path):
             45,
         )
         assert directory.destination(chat.address).target == "-1002"
-        assert [entry.outcome for entry in store.log()] == ["delivered"]
-        assert store.redeem_invitation("token", at(1))
+        assert [entry.outcome for entry in store.log.entries()] == ["delivered"]
+        assert store.invitations.redeem("token", at(1))
         assert store.fact("bookmark", Bookmark).floors == {"VPCU51_016000": at(0)}
         assert store.fact("troubles", list[Trouble])[0].kind == "delivery"
         assert store.fact("health", Health).at == at(0)
@@ -92,5 +92,5 @@ def test_a_years_running_does_not_grow_the_state():
     for day in range(365):
         story.hears(office(at(day * 24), *["storm"] * (day % 2)))
         sizes.append(story.store._database._connection.execute("PRAGMA page_count").fetchone()[0])
-    assert len(list(story.store.log())) == 91
+    assert len(list(story.store.log.entries())) == 91
     assert sizes[-1] <= sizes[120] + 2

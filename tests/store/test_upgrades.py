@@ -77,12 +77,12 @@ def test_a_migration_that_fails_changes_nothing_and_can_be_run_again(old, monkey
 
 def test_an_invitation_can_be_made_before_the_migration_and_then_follows_its_renamed_office(old):
     with closing(Store(opening.to_add_to(old))) as store:  # This leaves a shared state in its old format.
-        store.save_invitation("token", at(1), Invitation("Aoba", "Ops"))
+        store.invitations.add("token", at(1), Invitation("Aoba", "Ops"))
         store.commit()
     with migrated(old) as store:
         engine, *_ = engine_on(store, subscriptions({"name": "Ops", "slack": "#ops"}, join="invite"))
         engine.save(at(0))
-        assert store.redeem_invitation("token", at(0)) == Invitation("Aoba", "Ops", "slack:#ops")
+        assert store.invitations.redeem("token", at(0)) == Invitation("Aoba", "Ops", "slack:#ops")
 
 
 def test_a_position_that_a_leader_of_the_old_release_could_not_save_is_taken_over(old):

@@ -8,7 +8,7 @@ from bot.channels.incoming import Request
 from bot.chat.commands import respond
 from bot.chat.conversation import Conversation
 from bot.store.choices import choices_as_stored, read_choices
-from bot.store.store import as_json
+from bot.store.encoding import as_json
 from bot.subscriptions.choices import Choices, chat_of
 from bot.subscriptions.file import FileError
 from bot.subscriptions.settings.table import (

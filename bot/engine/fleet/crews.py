@@ -14,8 +14,9 @@ from bot.engine.bounces import Bounce, stored_bounces
 from bot.engine.outbox import Outbox, QueuedMessage
 from bot.rules.fleet.news import CONFIRMATION, FALLBACK, ConfirmationMemo, Crew, Delivery, FallbackMemo
 from bot.rules.told import Memo
+from bot.store.encoding import as_json
 from bot.store.records import Backlog, ChangeSummary, Outcome
-from bot.store.store import Store, as_json
+from bot.store.store import Store
 from bot.subscriptions.subscription import Chat
 
 _FAILING_FOR = timedelta(minutes=1)  # An alert that keeps failing for this long counts as "cannot be delivered".
@@ -136,7 +137,7 @@ class Crews:
     def _record(self, chat: Chat, memo: ConfirmationMemo, what: str, who: str, now: datetime) -> None:
         self._outbox.note(chat.key, CONFIRMATION, memo)
         summary = ChangeSummary(change=Outcome.CONFIRMED, what=what, area=None)
-        self._store.add_to_log(now, chat.key, chat.name, Outcome.CONFIRMED, who, as_json([summary]))
+        self._store.log.add(now, chat.key, chat.name, Outcome.CONFIRMED, who, as_json([summary]))
 
     def _believed(self, key: str) -> list[ConfirmationMemo | None]:
         """Returns each request that the crew may hold. The first is the one that surely reached it."""

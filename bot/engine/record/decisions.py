@@ -46,7 +46,7 @@ class Decisions:
         if name in recent:
             return False
         office = writer if decision.is_by_its_office else other_side or writer
-        self._store.add_decision(name, self._entry(decision, office))
+        self._store.log.add_decision(name, self._entry(decision, office))
         recent[:] = [*recent, name][-_MOST_REMEMBERED:]
         self._store.save_fact(_fact_of(decision.chat), recent)
         if other_side:

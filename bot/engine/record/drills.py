@@ -14,8 +14,9 @@ from bot.messages.record import drills as words
 from bot.rules.fleet.drills import DRILL, Drill, Participant, has_a_real_alert
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
+from bot.store.encoding import as_json
 from bot.store.records import ChangeSummary, Outcome
-from bot.store.store import Store, as_json
+from bot.store.store import Store
 from bot.subscriptions.subscription import Chat
 from bot.views.place import place_view
 
@@ -59,7 +60,7 @@ class Drills:
         one = drill.participants[chat.key]
         one.confirmed_at, one.confirmed_by = now, who
         summary = ChangeSummary(change=Outcome.CONFIRMED, what=DRILL, area=None)
-        self._store.add_to_log(now, chat.key, chat.name, Outcome.CONFIRMED, who, as_json([summary]))
+        self._store.log.add(now, chat.key, chat.name, Outcome.CONFIRMED, who, as_json([summary]))
         self._save()
 
     def forget(self, key: str) -> None:

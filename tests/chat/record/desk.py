@@ -35,7 +35,7 @@ class Desk(Routed):
         self.hears(at=self.now + timedelta(**time))
 
     def logged(self, outcome):
-        return [entry for entry in self.store.log() if entry.outcome == outcome]
+        return [entry for entry in self.store.log.entries() if entry.outcome == outcome]
 
     def disk_is_full(self, is_full):
         list(self.store._read(f"PRAGMA query_only = {is_full}"))

@@ -147,7 +147,7 @@ def test_stop_deletes_a_ships_messages_and_says_that_its_decisions_stay(desk):
     desk.types(AOBA, "decision stay")
     desk.restarts()
     assert "Decisions are not deleted" in desk.types(AOBA, "stop")
-    assert [one.outcome for one in desk.store.log() if one.chat == AOBA.key] == ["decision"]
+    assert [one.outcome for one in desk.store.log.entries() if one.chat == AOBA.key] == ["decision"]
     assert "Decisions" not in desk.types(OPS, "stop")
 
 

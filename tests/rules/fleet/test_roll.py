@@ -13,8 +13,8 @@ from tests.support.weather import at, high_seas, office
 
 def test_it_opens_with_the_ships_that_need_the_office_whatever_their_warnings():
     fleet = Fleet(OPS, ship("Aoba", 1), ship("Kaede", 2), ship("Momiji", 3, "35N 141E"), ship("Ume", 4, "35N 141E"))
-    fleet.store.save_invitation("unused", at(24), Invitation("Sakura", "Ops", "slack:#ops"))
-    fleet.store.save_invitation("expired", at(0) - timedelta(hours=1), Invitation("Yuri", "Ops", "slack:#ops"))
+    fleet.store.invitations.add("unused", at(24), Invitation("Sakura", "Ops", "slack:#ops"))
+    fleet.store.invitations.add("expired", at(0) - timedelta(hours=1), Invitation("Yuri", "Ops", "slack:#ops"))
     fleet.hears(high_seas(at(0)), office(at(0), "storm"))
     fleet.says("Aoba", "ok")
     fleet.says("Ume", "position 0600S 10650E")
