@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from enum import StrEnum
 from typing import TYPE_CHECKING
 
-from bot.rules.told import Memo, Subject
+from bot.rules.told import Memo, Subject, Topic
 from bot.sea.bulletin import Issue, Product
 from bot.sea.forecasts import Period
 from bot.sea.geography.areas import SeaArea
@@ -111,9 +111,7 @@ class LimitNews(News):
     periods: tuple[Period, ...] = ()  # with only the limit's element
     passed_in: tuple[Phrase | None, ...] = ()  # the sub-areas whose forecast passes it; None is the whole area
 
-    @property
-    def what(self) -> str:
-        return "limit"
+    what = "limit"
 
 
 class PositionFault(StrEnum):
@@ -249,6 +247,16 @@ class Change:
     plans: tuple[OnPlan, ...] = ()
     silent: bool = False  # It only gathers small changes, so it makes no sound at any hour.
 
+    @classmethod
+    def noted(cls, subject: Subject, memo: Memo | None) -> "Change":
+        """Returns a change that stores a memo and sends no message."""
+        return cls(Verb.REVISED, subject, None, memo, gravity=0)
+
+    @classmethod
+    def forgotten(cls, subject: Subject) -> "Change":
+        """Returns a change that drops a memo and sends no message."""
+        return cls(Verb.UNWATCHED, subject, None, None, gravity=0)
+
     @property
     def eases(self) -> bool:
         return self.verb in (Verb.LOWERED, Verb.LIFTED, Verb.UNWATCHED)
@@ -264,5 +272,8 @@ class Change:
 
     @property
     def wakes(self) -> bool:
-        """Whether it sounds in quiet hours, as a storm or worse, an eruption and a warning of unknown class do."""
-        return self.gravity >= Kind.OTHER.gravity and not self.hushed
+        """Whether it sounds in quiet hours, as a storm or worse, an eruption and a warning of unknown class do.
+
+        So does all news of a tsunami, even a lifting, because people who have fled are waiting for it.
+        """
+        return self.subject.topic is Topic.TSUNAMI or (self.gravity >= Kind.OTHER.gravity and not self.hushed)

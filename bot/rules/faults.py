@@ -50,4 +50,4 @@ def with_faults_told_once(changes: list[Change], told: Mapping[Subject, NoticeMe
         yield Change(Verb.LIFTED, subject, Fault(), None, GRAVITY_OF_ENDING)
 
 
-RULE = Rule(Topic.FAULT, NoticeMemo, lambda *_: ())
+RULE = Rule(Topic.FAULT, NoticeMemo)

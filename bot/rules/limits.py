@@ -101,7 +101,7 @@ def _judge(subject: Subject, limit: Limit, said: Issued[AreaForecast], told: Lim
     worst = {stored_text(sub_area): figure for sub_area, figure in passing.items()}
     if told and (baselines := _baselines(limit.element, told, worst)):
         noted = replace(told, sub_areas=baselines)
-        return None if noted == told else Change(Verb.REVISED, subject, None, noted, gravity=0)
+        return None if noted == told else Change.noted(subject, noted)
     memo = LimitMemo(limit, said.issue.sent, tuple(worst.items()))
     return Change(Verb.RAISED if told else Verb.ISSUED, subject, news, memo, GRAVITY_OF_LIMIT, None, place, said.issue)
 

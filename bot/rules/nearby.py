@@ -108,14 +108,14 @@ def _judge(
         # The warning covers the ship, so this rule says nothing. It is still noted, so that when the ship sails out of
         # it, the ship is not then told that it is near.
         if not scope.listing and not (told and told.entered and (told.kind, told.lows) == (memo.kind, lows)):
-            yield Change(Verb.REVISED, subject, None, replace(memo, entered=True), gravity=0)
+            yield Change.noted(subject, replace(memo, entered=True))
         return
     is_new = told is None or memo.kind.gravity > told.kind.gravity or len(lows) > len(known)
     if is_new and (scope.listing or memo.kind.gravity > worst_here):
         verb = Verb.RAISED if told else Verb.ISSUED
         yield Change(verb, subject, gravest.news, memo, GRAVITY_OF_LIMIT, None, shown_as(subject.place), gravest.issue)
     elif told and told.lows != known:
-        yield Change(Verb.REVISED, subject, None, replace(told, lows=known), gravity=0)
+        yield Change.noted(subject, replace(told, lows=known))
 
 
 def _gone(subject: Subject, told: NearbyMemo, situation: Situation) -> Iterator[Change]:

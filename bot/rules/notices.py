@@ -74,9 +74,8 @@ def troubles(scope: Scope, situation: Situation, heard: Mapping[Subject, NoticeM
     current = {Subject(Topic.TROUBLE, one.kind, one.about): one for one in situation.troubles if listening}
     for subject, trouble in current.items():
         if subject not in heard or heard[subject].about != trouble.detail:
-            yield Change(
-                Verb.ISSUED, subject, trouble, NoticeMemo(trouble.since, trouble.detail), GRAVITY_OF_NOTICE - 1
-            )
+            memo = NoticeMemo(trouble.since, trouble.detail)
+            yield Change(Verb.ISSUED, subject, trouble, memo, GRAVITY_OF_NOTICE - 1)
     for subject in heard.keys() - current.keys():
         over = Trouble(TroubleKind(subject.place), subject.tag, "", heard[subject].at)
         news = over if listening and not over.kind.passing else None

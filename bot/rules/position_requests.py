@@ -39,7 +39,7 @@ def _changes(scope: Scope, situation: Situation, told: Mapping[Subject, NoticeMe
         if fault or (memo and memo.about == PositionFault.OUTSIDE and is_by_an_edge(watch.lingering)):
             unknown.add(subject)
     for subject in filter(is_a_request, told.keys() - unknown):
-        yield Change(Verb.LIFTED, subject, None, None, gravity=0)
+        yield Change.forgotten(subject)
 
 
 def _unnoticed_fault(watch: Watch, now: datetime) -> PositionFault | None:

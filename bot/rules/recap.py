@@ -4,7 +4,7 @@ Without the record, the bot cannot know what the chat believes. A warning that i
 no lifting would follow. The engine notes these subjects as owed, and each is forgotten once it has been delivered.
 """
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -23,9 +23,6 @@ IN_FORCE = Subject(Topic.RECAP, tag="in force")
 class LostRecord(News):
     settings: bool  # The lost record held the settings that the chat had chosen for itself.
     watches_nothing: bool
-
-    def likeness(self, change: Change) -> Hashable:
-        return self
 
 
 def _recap(scope: Scope, situation: Situation, owed: Mapping[Subject, NoticeMemo], now: datetime) -> Iterator[Change]:

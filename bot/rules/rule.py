@@ -21,7 +21,9 @@ Concerns = Callable[[Unknown, Scope, Situation, datetime], bool]
 class Rule:
     topic: Topic
     memo: type[Memo]  # what is stored of what a chat was told
-    changes: Changes  # it compares the picture with those memos, and with no memos gives all that is in force
+    # It compares the picture with those memos, and with no memos gives all that is in force. A rule needs none if it
+    # has only a `follow_up`, or if other code writes its memos.
+    changes: Changes = lambda *_: ()
     # The products that it reads. Each has a function that says whether an unknown of that product concerns a chat.
     reads: Mapping[Product, Concerns] = field(default_factory=dict)
     is_warning: bool = False  # its news is listed under "still in force", and rules out an answer of "none"

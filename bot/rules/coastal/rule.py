@@ -82,7 +82,7 @@ def _gone(subject: Subject, told: CoastalMemo, situation: Situation, *, is_known
     issues = [word.issue for word in words if word and word.warnings is not None]
     if len(issues) < len(words) or not is_known:
         if told.is_unknown:
-            return None if any(words) else Change(Verb.UNWATCHED, subject, None, None, gravity=0)
+            return None if any(words) else Change.forgotten(subject)
         return replace(
             _ending(Verb.UNWATCHED, subject, told, Reason.UNKNOWN, None), memo=replace(told, is_unknown=True)
         )
@@ -135,7 +135,7 @@ def _still_in_force(
     if scope.interests.settings[UPDATES] and memo.sent > told.sent and not memo.below:
         return replace(change, reason=Reason.ROUTINE)
     noted = _noted(told, memo)
-    return None if noted == told else Change(Verb.REVISED, subject, None, noted, gravity=0)
+    return None if noted == told else Change.noted(subject, noted)
 
 
 def _is_left_out(town: str, product: CoastalProduct, situation: Situation) -> bool:

@@ -44,7 +44,7 @@ def changes(scope: Scope, situation: Situation, heard: Mapping[Subject, NoticeMe
             yield Change(Verb.ISSUED, subject, news, NoticeMemo(now), GRAVITY_OF_LIMIT, place=place)
     for subject in heard:
         if scope.ports.get(subject.place, Coastal.OFF) is Coastal.OFF:
-            yield Change(Verb.UNWATCHED, subject, None, None, gravity=0)
+            yield Change.forgotten(subject)
 
 
 def towns_to_report(bulletin: Bulletin, chats: Iterable[Chat]) -> list[str]:

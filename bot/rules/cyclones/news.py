@@ -97,9 +97,7 @@ class CycloneNews(News):
     followed_for: tuple[Where, ...] = ()  # in its last message: the places that it concerned
     chances: PortChances | None = None  # The rule for probabilities adds these, if JMA has current ones.
 
-    @property
-    def what(self) -> str:
-        return "cyclone"
+    what = "cyclone"
 
     def likeness(self, change: Change) -> Hashable:
         return change.subject

@@ -93,7 +93,7 @@ class Approach:
         verdict = self._verdict(developments)
         if verdict is None:
             if told and told.sent != self.issue.sent:
-                return Change(Verb.REVISED, subject, None, replace(told, sent=self.issue.sent), gravity=0)
+                return Change.noted(subject, replace(told, sent=self.issue.sent))
             return None
         sightings = self.track.sightings({place: self._wind_at(place) for place in self._concerned}, self._passages)
         spared = tuple(place.shown for place in self.scope.typhoons if place.position and place not in self._concerned)

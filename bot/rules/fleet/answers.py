@@ -43,7 +43,7 @@ def _changes(scope: Scope, situation: Situation, told: Told, now: datetime) -> I
             followed = Subject(Topic.CREW, ship.name, _FOLLOWED)
             current.add(followed)
             if followed not in told:
-                found.append(Change(Verb.ISSUED, followed, None, NoticeMemo(now), gravity=0))
+                found.append(Change.noted(followed, NoticeMemo(now)))
         current.update(Subject(Topic.CREW, ship.name, tag) for tag in _TAGS)
         found += _confirmation(ship, crew, told, now)
         found += _reach(ship, crew, told, now)
@@ -52,7 +52,7 @@ def _changes(scope: Scope, situation: Situation, told: Told, now: datetime) -> I
             gone = CrewNews(subject.place, CrewState.GONE)
             found.append(Change(Verb.ISSUED, subject, gone, None, GRAVITY_OF_NOTICE))
         else:
-            found.append(_forgotten(subject))
+            found.append(Change.forgotten(subject))
     return in_batches(found)
 
 
@@ -63,14 +63,14 @@ def _confirmation(ship: Ship, crew: Crew, told: Told, now: datetime) -> Iterator
     if (silent in told and asked and asked.confirmed_at) or (waited_for and crew.confirmed_at):
         news = CrewNews(ship.name, CrewState.CONFIRMED, asked)
         yield Change(Verb.LIFTED, waited_for[0], news, None, GRAVITY_OF_NOTICE)
-        yield from map(_forgotten, waited_for[1:])
+        yield from map(Change.forgotten, waited_for[1:])
     elif passed := [due for due in deadlines(ship, crew) if due <= now]:
         since = passed[-1] - ship.reporting.within
         if silent not in told or told[silent].at != since:
             news = CrewNews(ship.name, CrewState.SILENT, asked)
             yield Change(Verb.ISSUED, silent, news, NoticeMemo(since), Kind.STORM.gravity)
     elif asked is None and not (crew.to_be_asked or crew.behind):
-        yield from map(_forgotten, waited_for)
+        yield from map(Change.forgotten, waited_for)
 
 
 def _reach(ship: Ship, crew: Crew, told: Told, now: datetime) -> Iterator[Change]:
@@ -85,15 +85,11 @@ def _reach(ship: Ship, crew: Crew, told: Told, now: datetime) -> Iterator[Change
         yield Change(Verb.LIFTED, unreachable, reached, None, GRAVITY_OF_ENDING)
 
 
-def _forgotten(subject: Subject) -> Change:
-    return Change(Verb.LIFTED, subject, None, None, gravity=0)
-
-
 def _said_once(scope: Scope, situation: Situation, heard: Heard, changes: list[Change], now: datetime) -> list[Change]:
     """The end of a voyage says itself that nothing is now watched for its ship, so that needs no second notice."""
     ended = (one.news for one in changes if isinstance(one.news, VoyageNews) and one.news.watches_nothing)
     if subjects := {Subject(Topic.CREW, news.ship, _FOLLOWED) for news in ended}:
-        return [_forgotten(one.subject) if one.subject in subjects else one for one in changes]
+        return [Change.forgotten(one.subject) if one.subject in subjects else one for one in changes]
     return changes
 
 

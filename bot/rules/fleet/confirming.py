@@ -130,7 +130,7 @@ def _ask(scope: Scope, situation: Situation, heard: Heard, changes: list[Change]
         gravity = memo.gravity if news.alone else GRAVITY_OF_NOTICE + 1
         return [*others, Change(Verb.ISSUED, CONFIRMATION, news, memo, gravity)]
     if asked and not still_grave:
-        return [*others, Change(Verb.LIFTED, CONFIRMATION, None, None, gravity=0)]
+        return [*others, Change.forgotten(CONFIRMATION)]
     if asked is None:
         return changes
     kept = replace(asked, subjects=still_grave, dropped_at=None)
@@ -139,7 +139,7 @@ def _ask(scope: Scope, situation: Situation, heard: Heard, changes: list[Change]
 
 def _noted(asked: ConfirmationMemo, memo: ConfirmationMemo) -> list[Change]:
     """The change, if any, that updates the memo without a message."""
-    return [] if memo == asked else [Change(Verb.REVISED, CONFIRMATION, None, memo, gravity=0)]
+    return [] if memo == asked else [Change.noted(CONFIRMATION, memo)]
 
 
 def _is_kept_while_dropped(asked: ConfirmationMemo, interests: Interests, grave: list[Change], now: datetime) -> bool:

@@ -47,9 +47,7 @@ class FleetCycloneNews(CycloneNews):
 
     fleet: FleetSummary
 
-    @property
-    def weight(self) -> int:
-        return 1  # It comes before a notice of ships that have not confirmed, which is as grave.
+    weight = 1  # It comes before a notice of ships that have not confirmed, which is as grave.
 
 
 def for_many_ships(
@@ -110,7 +108,7 @@ def _summarised(
             # that have left the winds are dropped from it, so that one which enters them again is named again.
             zones = frozenset(mark for mark in told.zones if mark in memo.zones or mark[0] == Zone.STORM_WARNING)
             noted = replace(told, sent=memo.sent, zones=zones)
-            return Change(Verb.REVISED, change.subject, None, noted, gravity=0)
+            return Change.noted(change.subject, noted)
         change = replace(change, verb=Verb.REVISED, reason=None, hushed=True, silent=True)
     elif is_urgent:
         change = replace(change, hushed=False)

@@ -25,9 +25,7 @@ class PositionNews(News):
     position: Position | None
     reported_at: datetime | None
 
-    @property
-    def what(self) -> str:
-        return "position"
+    what = "position"
 
     def likeness(self, change: Change) -> Hashable:
         return "position", change.verb
@@ -45,7 +43,7 @@ def _changes(scope: Scope, situation: Situation, told: Mapping[Subject, NoticeMe
             yield Change(Verb.LIFTED, subject, news, None, GRAVITY_OF_ENDING)
     for subject in told.keys() - ships.keys():
         if not is_a_request(subject):  # Another rule tells the office that this ship is no longer followed.
-            yield Change(Verb.LIFTED, subject, None, None, gravity=0)
+            yield Change.forgotten(subject)
 
 
 def _subject(ship: Ship) -> Subject:

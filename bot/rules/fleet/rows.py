@@ -72,7 +72,7 @@ def _with_ships(scope: Scope, situation: Situation, heard: Heard, changes: list[
         if cyclone_told:
             rows += _cyclone_rows(ship, crew, cyclones.changes(own, situation, {}, now), warnings)
     # These ships are no longer followed. They may well be under their warnings still, and get a notice of their own.
-    rows += (_forgotten(name, about) for name, its in told.items() for about in its)
+    rows += (Change.forgotten(row_subject(name, about)) for name, its in told.items() for about in its)
     return [*changes, *in_batches(rows)]
 
 
@@ -105,7 +105,7 @@ def _rows_of(
         # The office need not hear that a ship has gone from one warning into another as grave.
         is_no_better = other and other.gravity >= memo.gravity and (memo.ahead or not other.ahead)
         if other and (not is_passed if about in warnings.spoken else is_no_better):
-            rows[about] = _forgotten(ship.name, about)
+            rows[about] = Change.forgotten(row_subject(ship.name, about))
             continue
         if other:
             lead_with(other)
@@ -207,8 +207,4 @@ def _no_longer(ship: Ship, about: Subject, told: FleetMemo, state: RowState) -> 
     return Change(Verb.UNWATCHED, row_subject(ship.name, about), news, None, GRAVITY_OF_ENDING)
 
 
-def _forgotten(ship: str, about: Subject) -> Change:
-    return Change(Verb.UNWATCHED, row_subject(ship, about), None, None, gravity=0)
-
-
-RULE = Rule(Topic.FLEET, FleetMemo, lambda *_: (), follow_up=_with_ships)
+RULE = Rule(Topic.FLEET, FleetMemo, follow_up=_with_ships)

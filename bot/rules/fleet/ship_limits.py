@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from bot.rules import limits
-from bot.rules.changes import Change, LimitNews, News, Unknown, Verb
+from bot.rules.changes import Change, LimitNews, News, Unknown
 from bot.rules.fleet.ships import scope_of
 from bot.rules.rule import Rule
 from bot.rules.scope import Scope
@@ -42,7 +42,7 @@ def _changes(scope: Scope, situation: Situation, heard: Mapping[Subject, LimitMe
                 news = ShipLimitNews(ship.name, change.news) if isinstance(change.news, LimitNews) else None
                 yield replace(change, subject=subject_of_ship(change.subject, ship.name), news=news, plans=())
     for name, its in told.items():  # The office has its own notice of a ship that is no longer followed.
-        yield from (Change(Verb.UNWATCHED, subject_of_ship(subject, name), None, None, gravity=0) for subject in its)
+        yield from (Change.forgotten(subject_of_ship(subject, name)) for subject in its)
 
 
 def subject_of_ship(subject: Subject, ship: str) -> Subject:

@@ -38,8 +38,8 @@ def _changes(scope: Scope, situation: Situation, told: Mapping[Subject, NoticeMe
             gravity = Kind.STORM.gravity if has_failed else GRAVITY_OF_NOTICE
             yield Change(Verb.ISSUED, subject, WaysNews(ship.name, crew.ways, has_failed), memo, gravity)
     for subject in told.keys() - in_use:
-        yield Change(Verb.LIFTED, subject, None, None, gravity=0)
+        yield Change.forgotten(subject)
 
 
 RULE = Rule(Topic.WAYS, NoticeMemo, _changes)
-FALLBACK_RULE = Rule(Topic.FALLBACK, FallbackMemo, lambda *_: ())  # engine/fallback writes this memo, and reads it.
+FALLBACK_RULE = Rule(Topic.FALLBACK, FallbackMemo)  # engine/fallback writes this memo, and reads it.

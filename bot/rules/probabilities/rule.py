@@ -33,9 +33,7 @@ class ProbabilityNews(News):
     chances: PortChances
     in_cyclone_alert: bool  # The same message has an alert of the cyclone, whose line on the chances tells this.
 
-    @property
-    def what(self) -> str:
-        return "probability"
+    what = "probability"
 
     def likeness(self, change: Change) -> Hashable:
         return Subject(Topic.CYCLONE if self.in_cyclone_alert else Topic.PROBABILITY, tag=self.chances.series)
@@ -96,7 +94,7 @@ def _forgotten(told: Mapping[Subject, ProbabilityMemo], scope: Scope, situation:
     live = {*situation.picture.live_cyclones, *newest_by_cyclone(situation.picture)}
     for subject in told:
         if subject.place not in ports or subject.tag not in live:
-            yield Change(Verb.UNWATCHED, subject, None, None, gravity=0)
+            yield Change.forgotten(subject)
 
 
-RULE = Rule(Topic.PROBABILITY, ProbabilityMemo, lambda *_: (), follow_up=_with_chances)
+RULE = Rule(Topic.PROBABILITY, ProbabilityMemo, follow_up=_with_chances)

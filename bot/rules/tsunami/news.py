@@ -50,9 +50,7 @@ class TsunamiNews(News):
     offshore: bool = False  # the reader is a ship far from any shore
     stations: tuple[PortStation, ...] = ()  # for the reader's ports on this coast
 
-    @property
-    def what(self) -> str:
-        return "tsunami"
+    what = "tsunami"
 
     @property
     def weight(self) -> int:
@@ -72,14 +70,6 @@ class TsunamiNews(News):
     def likeness(self, change: Change) -> Hashable:
         """A section for each class, with a row for each coast."""
         return "tsunami", change.verb, change.reason, self.label, self.earthquakes, self.why, self.replaces
-
-
-@dataclass(frozen=True)
-class TsunamiChange(Change):
-    @property
-    def wakes(self) -> bool:
-        """Always true. Even a lifting sounds in quiet hours, because people who have fled are waiting for it."""
-        return True
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from bot.rules.situation import Situation
 from bot.rules.told import Subject, Topic
 from bot.rules.tsunami.coasts import Standing, by_coast, events_of
 from bot.rules.tsunami.events import Event
-from bot.rules.tsunami.news import GRAVITY, TsunamiChange, TsunamiMemo, TsunamiNews
+from bot.rules.tsunami.news import GRAVITY, TsunamiMemo, TsunamiNews
 from bot.rules.tsunami.revisions import what_is_new
 from bot.rules.tsunami.ships import is_well_offshore, miles_to_coast, own_position
 from bot.rules.tsunami.stations import with_stations
@@ -85,7 +85,7 @@ def _judge(
         alert = None  # an old event whose end we missed must not hold up the lifting of the one that was told
     if (alert and not alert.event.is_known) or not (alert or its_events):
         if told.is_unknown:
-            return None if alert else Change(Verb.UNWATCHED, subject, None, None, gravity=0)
+            return None if alert else Change.forgotten(subject)
         return _not_known(subject, told, alert.issue if alert else None)
     if alert and (told.is_unknown or not any(event.is_known for event in its_events)):
         return _in_force(Verb.ISSUED, subject, alert)
@@ -136,11 +136,11 @@ def _revision(subject: Subject, told: TsunamiMemo, current: Standing, scope: Sco
 
 def _in_force(verb: Verb, subject: Subject, current: Standing, was: TsunamiClass | None = None) -> Change:
     memo, news = current.memo, replace(current.news, was=was) if was else current.news
-    return TsunamiChange(verb, subject, news, memo, GRAVITY[memo.level], None, memo.coast, current.issue)
+    return Change(verb, subject, news, memo, GRAVITY[memo.level], None, memo.coast, current.issue)
 
 
 def _ending(verb: Verb, subject: Subject, told: TsunamiMemo, reason: Reason | None, issue: Issue | None) -> Change:
-    return TsunamiChange(verb, subject, TsunamiNews(told.level), None, GRAVITY_OF_ENDING, reason, told.coast, issue)
+    return Change(verb, subject, TsunamiNews(told.level), None, GRAVITY_OF_ENDING, reason, told.coast, issue)
 
 
 def _on_a_coast(unknown: Unknown, scope: Scope, situation: Situation, now: datetime) -> bool:

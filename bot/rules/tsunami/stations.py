@@ -8,7 +8,7 @@ from bot.rules.changes import Change, Verb
 from bot.rules.scope import Scope
 from bot.rules.told import Subject
 from bot.rules.tsunami.coasts import Standing
-from bot.rules.tsunami.news import GRAVITY, PortStation, TsunamiChange, TsunamiMemo, TsunamiNews
+from bot.rules.tsunami.news import GRAVITY, PortStation, TsunamiMemo, TsunamiNews
 from bot.rules.tsunami.revisions import clearly_higher
 from bot.sea.geography.gazetteer import PORTS, Port, station_positions
 from bot.sea.words import phrase
@@ -34,7 +34,7 @@ def with_stations(
     if told is None or told.is_unknown or told.level is not current.memo.level or not stations:
         return None
     if told.stations is None:  # An earlier release told this, and an upgrade sends nothing.
-        return Change(Verb.REVISED, subject, None, replace(told, stations=remembered), gravity=0)
+        return Change.noted(subject, replace(told, stations=remembered))
     if any(clearly_higher(height, known.get(name, 0)) for name, height in heights.items()):
         why = phrase("tsunami_new.observed")
     elif any(one.forecast and one.name.ja not in known for one in stations):
@@ -42,7 +42,7 @@ def with_stations(
     else:
         return None
     news, memo = replace(current.news, why=why, stations=stations), replace(current.memo, stations=remembered)
-    return TsunamiChange(Verb.REVISED, subject, news, memo, GRAVITY[memo.level], None, memo.coast, current.issue)
+    return Change(Verb.REVISED, subject, news, memo, GRAVITY[memo.level], None, memo.coast, current.issue)
 
 
 def _stations(coast: str, current: Standing, scope: Scope) -> Iterator[PortStation]:

@@ -54,7 +54,7 @@ def changes(scope: Scope, situation: Situation, heard: Mapping[Subject, WarningM
         if change:
             found.append(replace(change, ahead=True) if _is_ahead(place, told, now, situation) else change)
         elif told != heard.get(subject):
-            found.append(Change(Verb.REVISED, subject, None, told, gravity=0))
+            found.append(Change.noted(subject, told))
     return with_replacements(found, current, heard)
 
 
