@@ -173,7 +173,7 @@ def _unread(bookmark: Bookmark, picture: Picture, now: datetime) -> Iterator[tup
             continue
         last = None
         if row_of(stream).product is Product.REGIONAL_WARNINGS:
-            last = picture.last_word_on(places_of(stream), f"{Product.REGIONAL_WARNINGS}//")
+            last = picture.newest_about(places_of(stream), f"{Product.REGIONAL_WARNINGS}//")
         elif row_of(stream).product is Product.HIGH_SEAS and not is_fullest_edition(stream):
             # The same issue in the newer edition says all that this one does.
             last, listed = picture.routine_high_seas, listed - _EDITIONS_LISTED_WITHIN
@@ -212,7 +212,7 @@ def _last_on_every_tsunami(picture: Picture, product: Product) -> Issue | None:
     newest = picture.newest(product)
     if newest is None:
         return None
-    live = (event.newest.get(product, event.word) for event in events_in(picture) if event.is_live and event.is_known)
+    live = (event.newest.get(product, event.issue) for event in events_in(picture) if event.is_live and event.is_known)
     return min((newest, *live), key=lambda issue: issue.sent)
 
 

@@ -90,17 +90,13 @@ def _is_near(near: _Near, miles: float, told: NearbyMemo | None, situation: Situ
         return True
     if told is None or near.news.kind.gravity > told.kind.gravity:
         return False
-    return near.low is None or any(one.centre == near.low.centre for one in _known_lows(told, situation))
-
-
-def _known_lows(told: NearbyMemo | None, situation: Situation) -> tuple[LowMemo, ...]:
-    return followed(told.lows, list(dict.fromkeys(lows_in(situation).values()))) if told and told.lows else ()
+    return near.low is None or any(one.centre == near.low.centre for one in followed(told.lows, situation))
 
 
 def _judge(
     subject: Subject, told: NearbyMemo | None, within: list[_Near], worst_here: int, scope: Scope, situation: Situation
 ) -> Iterator[Change]:
-    known = _known_lows(told, situation)
+    known = followed(told.lows, situation) if told else ()
     lows = tuple({one.centre: one for one in (*known, *(near.low for near in within if near.low))}.values())
     gravest = max(within, key=lambda one: (one.news.kind.gravity, -one.news.miles))
     memo = NearbyMemo(gravest.news.kind, gravest.issue.sent, lows)
@@ -120,9 +116,8 @@ def _judge(
 
 def _gone(subject: Subject, told: NearbyMemo, situation: Situation) -> Iterator[Change]:
     product = Product.HIGH_SEAS if subject.tag == _HIGH_SEAS else Product.REGIONAL_WARNINGS
-    unread = any(
-        one.cause is UnknownCause.UNREAD and one.product in (None, product) for one in situation.current_unknowns
-    )
+    of_its_product = (one for one in situation.current_unknowns if one.product in (None, product))
+    unread = any(one.cause is UnknownCause.UNREAD for one in of_its_product)
     if not unread and not situation.awaits(product, told.sent, None if subject.tag == _HIGH_SEAS else subject.tag):
         news = None if told.entered else NearbyNews(told.kind, AREAS.get(subject.tag))
         yield Change(Verb.UNWATCHED, subject, news, None, GRAVITY_OF_ENDING, None, shown_as(subject.place))
@@ -133,17 +128,14 @@ def _near(at: Position, miles: float, scope: Scope, situation: Situation) -> dic
     atlas, found = situation.atlas, dict[str, list[_Near]]()
     for one in situation.picture.warnings:
         area, kind = one.warning.area, one.warning.hazard.kind
-        if kind in Kind.GALE.and_worse and area.code in AREAS:
-            edge = nearest_point(atlas.shape(area.code), at, miles)
+        if kind not in Kind.GALE.and_worse or area.code not in AREAS:
+            continue
+        if edge := nearest_point(atlas.shape(area.code), at, miles):
             outlooks = (part.outlook for part in one.warning.parts)
             winds = ((step.measure.knots, its.sub_area) for its in outlooks for step in its.steps if step.measure)
-            if edge:
-                news = NearbyNews(
-                    kind, area, *_offset(at, edge), *max(winds, key=lambda wind: wind[0], default=(0, None))
-                )
-                found[area.code] = [
-                    _Near(news, one.issue, here=kind in scope.regional.get(area.code, ()) or edge == at)
-                ]
+            knots, sub_area = max(winds, key=lambda wind: wind[0], default=(0, None))
+            news = NearbyNews(kind, area, *_offset(at, edge), knots, sub_area)
+            found[area.code] = [_Near(news, one.issue, here=kind in scope.regional.get(area.code, ()) or edge == at)]
     for index, said in enumerate(situation.picture.high_seas):
         if said.what.hazard.kind not in Kind.GALE.and_worse:
             continue

@@ -80,21 +80,21 @@ class Picture:
         gone = set(slots)
         return replace(self, slots={slot: bulletin for slot, bulletin in self.slots.items() if slot not in gone})
 
-    def last_word(self, series: str) -> Issue | None:
+    def newest_in(self, series: str) -> Issue | None:
         """Returns the newest issue of a series, which may be a cancellation. A notice of a delay does not count."""
         bulletins = self._series.get(series)
         return bulletins[0].issue if bulletins else None
 
     def newest(self, product: Product) -> Issue | None:
-        issues = (bulletin.issue for bulletin in self.last_words(product))
+        issues = (bulletin.issue for bulletin in self.newest_of_each(product))
         return max(issues, key=_order, default=None)
 
-    def last_words(self, product: Product) -> list[Bulletin]:
+    def newest_of_each(self, product: Product) -> list[Bulletin]:
         """Returns the newest bulletin of each series of a product, including cancellations, oldest first."""
         firsts = (bulletins[0] for bulletins in self._series.values() if bulletins[0].issue.product is product)
         return sorted(firsts, key=lambda bulletin: _order(bulletin.issue))
 
-    def last_word_on(self, areas: Iterable[str], series: str) -> Issue | None:
+    def newest_about(self, areas: Iterable[str], series: str) -> Issue | None:
         """Returns the newest issue that confirms or replaces what a series said about these areas.
 
         It may be of another series of the same product and event, if that covers all of the areas' regions or cancels
@@ -128,7 +128,7 @@ class Picture:
             for said in self.current(AreaWarnings)
             for warning in said.what.warnings
         )
-        return tuple(one for one in stated if self.last_word_on(one.waters, one.issue.series) == one.issue)
+        return tuple(one for one in stated if self.newest_about(one.waters, one.issue.series) == one.issue)
 
     @cached_property
     def fullest_high_seas(self) -> Issue | None:

@@ -79,6 +79,11 @@ class Reading:
     time: datetime | None
     notes: tuple[Phrase, ...] = ()
 
+    @property
+    def size(self) -> float:
+        """Its `Height.size`, or 0 if JMA gives no height."""
+        return self.height.size if self.height else 0
+
 
 @dataclass(frozen=True)
 class Earthquake:

@@ -79,14 +79,14 @@ def _only_in_forecasts(picture: Picture) -> Iterator[tuple[SeaArea, Hazard]]:
     known = {(one.warning.area.code, one.warning.hazard.tag): one.warning.hazard for one in picture.never_lifted}
     for said in picture.current(RegionalForecast):
         for status in said.what.status:
-            if _is_last_word(said.issue, status.area, picture):
+            if _is_the_newest(said.issue, status.area, picture):
                 for hazard in status.hazards:
                     received = known.get((status.area.code, hazard.tag))
                     if received is None or received.kind.gravity < hazard.kind.gravity:
                         yield status.area, hazard
 
 
-def _is_last_word(forecast: Issue, area: SeaArea, picture: Picture) -> bool:
+def _is_the_newest(forecast: Issue, area: SeaArea, picture: Picture) -> bool:
     """Whether no warning bulletin or forecast for the area has come since, which might lift what this one lists."""
-    bulletins = (*picture.last_words(Product.REGIONAL_WARNINGS), *picture.last_words(Product.REGIONAL_FORECAST))
+    bulletins = (*picture.newest_of_each(Product.REGIONAL_WARNINGS), *picture.newest_of_each(Product.REGIONAL_FORECAST))
     return not any(one.issue.sent > forecast.sent and region_of(area.code) in one.issue.waters for one in bulletins)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from bot.rules import nearby
 from bot.rules.changes import Change, Reason, Unknown, UnknownCause, UnknownPosition, UnwatchedRoute, Where
-from bot.rules.coastal.rule import lacks_a_town
+from bot.rules.coastal.unlisted import lacks_a_town
 from bot.rules.cyclones import rule as cyclones
 from bot.rules.notices import concerns, widest_unknown
 from bot.rules.positions import unknown_positions

@@ -113,10 +113,10 @@ def _tsunami_chart(changes: Iterable[Change], interests: Interests, picture: Pic
     if not own:
         return
     events = [one for one in events_in(picture) if one.is_known and not one.slight_change_ends]
-    said = [pair for event in events for pair in event.forecasts.values()]
-    coasts = _warned_coasts(forecast for forecast, _ in said)
+    said = [one for event in events for one in event.forecasts.values()]
+    coasts = _warned_coasts(one.what for one in said)
     if focus := tuple(one.code for one in coasts if one.code in own):
-        blank = chart_for(interests, max(issue.issued for _, issue in said))
+        blank = chart_for(interests, max(one.issue.issued for one in said))
         yield replace(blank, areas=(), coasts=coasts, focus_coasts=focus)
 
 

@@ -7,7 +7,7 @@ from datetime import datetime
 from bot.rules.changes import GRAVITY_OF_ENDING, Change, Reason, Unknown, UnknownCause, Verb
 from bot.rules.coastal.news import GRAVITY, CoastalMemo, CoastalNews
 from bot.rules.coastal.revisions import Revision, RevisionKind, revisions_of
-from bot.rules.coastal.sources import last_words, port_as_place, products_for, sources_for, wants
+from bot.rules.coastal.sources import PRODUCTS_FOR, port_as_place, sources_for, town_statements, wants
 from bot.rules.coastal.standing import Standing, standing_at
 from bot.rules.coastal.towns import TownMemo, class_name, is_known
 from bot.rules.rule import Rule
@@ -16,7 +16,7 @@ from bot.rules.situation import Situation
 from bot.rules.told import Subject, Topic
 from bot.sea.bulletin import Action, Issue, Product
 from bot.sea.coastal import CoastalClass, CoastalProduct, source
-from bot.sea.geography.gazetteer import PORTS, TOWNS
+from bot.sea.geography.gazetteer import TOWNS
 from bot.subscriptions.settings.table import UPDATES
 from bot.subscriptions.subscription import Coastal
 
@@ -28,7 +28,7 @@ def changes(scope: Scope, situation: Situation, heard: Mapping[Subject, CoastalM
     current = {
         subject: standing
         for port, setting in scope.ports.items()
-        for product in products_for(setting)
+        for product in PRODUCTS_FOR[setting]
         for subject, standing in standing_at(port, product, situation, by_port.get(port, ())).items()
     }
     for subject in {**current, **heard}:
@@ -50,21 +50,19 @@ def _first(subject: Subject, now: Standing, setting: Coastal, scope: Scope, situ
         return _ending(Verb.UNWATCHED, subject, now.memo, Reason.UNKNOWN, now.issue) if scope.listing else None
     # A series is not downloaded while no port needs it. So a port that has just been added waits for a fresh download,
     # and is not told a warning from days ago.
-    shelved = (
-        one for one in situation.current_unknowns if one.product is Product.COASTAL and one.cause is UnknownCause.LATE
-    )
-    if any(_source(town, now.product) in one.areas for one in shelved for town in now.memo.towns):
+    coastal = (one for one in situation.current_unknowns if one.product is Product.COASTAL)
+    outdated = {area for one in coastal if one.cause is UnknownCause.LATE for area in one.areas}
+    if any(_source(town, now.product) in outdated for town in now.memo.towns):
         return None
-    return Change(
-        Verb.ISSUED, subject, now.news, now.memo, GRAVITY[now.level], None, port_as_place(subject.place), now.issue
-    )
+    place = port_as_place(subject.place)
+    return Change(Verb.ISSUED, subject, now.news, now.memo, GRAVITY[now.level], None, place, now.issue)
 
 
 def _judge(
     subject: Subject, told: CoastalMemo, now: Standing | None, setting: Coastal, scope: Scope, situation: Situation
 ) -> Change | None:
     subscribed = now is not None and wants(setting, now.level)
-    following = told.product in products_for(setting) and (told.below or wants(setting, told.level))
+    following = told.product in PRODUCTS_FOR[setting] and (told.below or wants(setting, told.level))
     if not following and not subscribed:
         return _ending(Verb.UNWATCHED, subject, told, Reason.LEFT, None)
     if now is None or now.issue in situation.picture.unknown_issues:
@@ -78,14 +76,13 @@ def _gone(subject: Subject, told: CoastalMemo, situation: Situation, *, is_known
     It is lifted only if a newer bulletin lists every town that had it. Otherwise the chat is told once that its state
     is unknown.
     """
-    words = [last_words(situation).get((town, told.product)) for town in sorted(told.towns)]
-    issues = [word.issue for word in words if word and word.warnings is not None]
-    if len(issues) < len(words) or not is_known:
+    statements = [town_statements(situation).get((town, told.product)) for town in sorted(told.towns)]
+    issues = [said.issue for said in statements if said and said.warnings is not None]
+    if len(issues) < len(statements) or not is_known:
         if told.is_unknown:
-            return None if any(words) else Change.forgotten(subject)
-        return replace(
-            _ending(Verb.UNWATCHED, subject, told, Reason.UNKNOWN, None), memo=replace(told, is_unknown=True)
-        )
+            return None if any(statements) else Change.forgotten(subject)
+        unknown = _ending(Verb.UNWATCHED, subject, told, Reason.UNKNOWN, None)
+        return replace(unknown, memo=replace(told, is_unknown=True))
     last = max(issues, key=lambda issue: issue.sent)
     if _too_soon_for_good_news(told, last, situation):
         return None
@@ -139,8 +136,8 @@ def _still_in_force(
 
 
 def _is_left_out(town: str, product: CoastalProduct, situation: Situation) -> bool:
-    word = last_words(situation).get((town, product))
-    return word is None or word.warnings is None
+    said = town_statements(situation).get((town, product))
+    return said is None or said.warnings is None
 
 
 def _revisions(before: Mapping[str, TownMemo], new: CoastalMemo, setting: Coastal) -> Iterator[Revision]:
@@ -164,11 +161,8 @@ def _verb(told: CoastalMemo, new: CoastalMemo, revisions: Iterable[Revision]) ->
     It is ISSUED if one class has replaced another and we do not know one of the two.
     """
     kinds = {revision.kind for revision in revisions}
-    if (
-        new.called != told.called
-        and RevisionKind.REPLACED in kinds
-        and not (is_known(new.called) and is_known(told.called))
-    ):
+    are_both_known = is_known(new.called) and is_known(told.called)
+    if new.called != told.called and RevisionKind.REPLACED in kinds and not are_both_known:
         return Verb.ISSUED
     if new.level.rank > told.level.rank:
         return Verb.RAISED
@@ -205,17 +199,6 @@ def _ending(verb: Verb, subject: Subject, told: CoastalMemo, reason: Reason | No
 def _needs_it(unknown: Unknown, scope: Scope, situation: Situation, now: datetime) -> bool:
     needed = (sources_for(port, setting) for port, setting in scope.ports.items())
     return any(sources and (not unknown.areas or not sources.isdisjoint(unknown.areas)) for sources in needed)
-
-
-def lacks_a_town(scope: Scope, situation: Situation) -> bool:
-    """Whether a bulletin leaves out one of the chat's towns, which is then unknown and not clear."""
-    keys = (
-        (town, product)
-        for port, its in scope.ports.items()
-        for town in PORTS[port].towns
-        for product in products_for(its)
-    )
-    return any(word.warnings is None for word in filter(None, map(last_words(situation).get, keys)))
 
 
 RULE = Rule(Topic.COASTAL, CoastalMemo, changes, {Product.COASTAL: _needs_it}, is_warning=True)

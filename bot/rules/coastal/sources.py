@@ -12,7 +12,7 @@ from bot.sea.geography.gazetteer import PORTS, TOWNS
 from bot.sea.picture import Picture
 from bot.subscriptions.subscription import Coastal
 
-_PRODUCTS = {
+PRODUCTS_FOR = {
     Coastal.OFF: (),
     Coastal.WARNINGS: (CoastalProduct.SURGE, CoastalProduct.WIND, CoastalProduct.WAVES),
     Coastal.ADVISORIES: tuple(CoastalProduct),
@@ -29,10 +29,6 @@ class TownStatement:
     elsewhere: CoastalClass | None = None
 
 
-def products_for(setting: Coastal) -> tuple[CoastalProduct, ...]:
-    return _PRODUCTS[setting]
-
-
 def wants(setting: Coastal, level: CoastalClass) -> bool:
     return setting is Coastal.ADVISORIES or (setting is Coastal.WARNINGS and level is not CoastalClass.ADVISORY)
 
@@ -43,28 +39,27 @@ def port_as_place(port: str) -> SeaArea:
 
 @cache
 def sources_for(port: str, setting: Coastal) -> frozenset[str]:
-    return frozenset(
-        source(TOWNS[town].office, product) for town in PORTS[port].towns for product in _PRODUCTS[setting]
-    )
+    offices = {TOWNS[town].office for town in PORTS[port].towns}
+    return frozenset(source(office, product) for office in offices for product in PRODUCTS_FOR[setting])
 
 
-def last_words(situation: Situation) -> Mapping[tuple[str, CoastalProduct], TownStatement]:
+def town_statements(situation: Situation) -> Mapping[tuple[str, CoastalProduct], TownStatement]:
     """Returns the newest statement for each town and product.
 
     A series with no bulletin in the week that the feed holds has nothing in force, and has no entry here.
     """
-    return situation.once("coastal words", lambda: _words_in(situation.picture))
+    return situation.once("town statements", lambda: _statements_in(situation.picture))
 
 
-def _words_in(picture: Picture) -> Mapping[tuple[str, CoastalProduct], TownStatement]:
-    bulletins = picture.last_words(Product.COASTAL)
+def _statements_in(picture: Picture) -> Mapping[tuple[str, CoastalProduct], TownStatement]:
+    bulletins = picture.newest_of_each(Product.COASTAL)
     found = {}
     for bulletin in bulletins:  # oldest first
         offices = bulletin.issue.waters or _offices_withdrawn(bulletin, bulletins)
         for code, town in TOWNS.items():
             if town.office in offices:
-                word = _word_on(code, bulletin) if len(offices) == 1 else TownStatement(bulletin.issue, None)
-                found[code, CoastalProduct(bulletin.issue.event)] = word
+                said = _statement_on(code, bulletin) if len(offices) == 1 else TownStatement(bulletin.issue, None)
+                found[code, CoastalProduct(bulletin.issue.event)] = said
     return found
 
 
@@ -75,12 +70,11 @@ def _offices_withdrawn(withdrawal: Bulletin, bulletins: list[Bulletin]) -> tuple
     """
     issue = withdrawal.issue
     earlier = (one.issue for one in bulletins if one.issue.sent < issue.sent)
-    return tuple(
-        area for one in earlier if (one.office, one.event) == (issue.office, issue.event) for area in one.waters
-    )
+    alike = (one for one in earlier if (one.office, one.event) == (issue.office, issue.event))
+    return tuple(area for one in alike for area in one.waters)
 
 
-def _word_on(code: str, bulletin: Bulletin) -> TownStatement:
+def _statement_on(code: str, bulletin: Bulletin) -> TownStatement:
     content = bulletin.content
     if not isinstance(content, CoastalWarnings):
         return TownStatement(bulletin.issue, ())

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from bot.rules.coastal.news import CoastalMemo, CoastalNews
-from bot.rules.coastal.sources import last_words
+from bot.rules.coastal.sources import town_statements
 from bot.rules.coastal.towns import class_name, key_of, town_memo
 from bot.rules.situation import Situation
 from bot.rules.told import Subject, Topic
@@ -67,12 +67,9 @@ class Standing:
 
     def without_advisories(self, except_in: Collection[str] = ()) -> "Standing":
         """Leaves out the advisories, except in these towns. If only advisories are in force, they are all kept."""
-        kept = tuple(
-            one for one in self.warnings if one.warning.level is not CoastalClass.ADVISORY or one.town in except_in
-        )
-        return (
-            replace(self, warnings=kept) if self.level is not CoastalClass.ADVISORY and kept != self.warnings else self
-        )
+        advisory = CoastalClass.ADVISORY
+        kept = tuple(one for one in self.warnings if one.warning.level is not advisory or one.town in except_in)
+        return self if self.level is advisory or kept == self.warnings else replace(self, warnings=kept)
 
 
 def standing_at(
@@ -91,10 +88,10 @@ def standing_at(
     def work_out() -> dict[Subject, Standing]:
         found: dict[Subject, list[InTown]] = {}
         for town in PORTS[port].towns:
-            if (word := last_words(situation).get((town, product))) and word.warnings:
-                for warning in word.warnings:
-                    subject = Subject(Topic.COASTAL, port, _tag(warning, town, word.warnings, product, followed))
-                    found.setdefault(subject, []).append(InTown(town, warning, word.issue))
+            if (said := town_statements(situation).get((town, product))) and said.warnings:
+                for warning in said.warnings:
+                    subject = Subject(Topic.COASTAL, port, _tag(warning, town, said.warnings, product, followed))
+                    found.setdefault(subject, []).append(InTown(town, warning, said.issue))
         return {subject: Standing(product, tuple(sorted(its, key=_gravest_first))) for subject, its in found.items()}
 
     return situation.once(("coastal", port, product, followed), work_out)

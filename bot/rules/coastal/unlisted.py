@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from bot.rules.changes import GRAVITY_OF_ENDING, GRAVITY_OF_LIMIT, Change, News, Verb
-from bot.rules.coastal.sources import last_words, port_as_place, products_for, wants
+from bot.rules.coastal.sources import PRODUCTS_FOR, TownStatement, port_as_place, sources_for, town_statements, wants
 from bot.rules.rule import Rule
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
@@ -31,20 +31,28 @@ def changes(scope: Scope, situation: Situation, heard: Mapping[Subject, NoticeMe
     """
     for port, setting in scope.ports.items():
         subject, place = Subject(Topic.UNLISTED_TOWN, port), port_as_place(port)
-        words = [
-            (town, last_words(situation).get((town, product)))
-            for town in PORTS[port].towns
-            for product in products_for(setting)
-        ]
-        unlisted = [(town, word) for town, word in words if word and word.warnings is None]
-        if subject in heard and words and not unlisted:
+        unlisted = list(_unlisted(port, setting, situation))
+        if subject in heard and sources_for(port, setting) and not unlisted:
             yield Change(Verb.LIFTED, subject, UnlistedTowns(()), None, GRAVITY_OF_ENDING, place=place)
-        elif subject not in heard and any(word.elsewhere and wants(setting, word.elsewhere) for _, word in unlisted):
+        elif subject not in heard and any(said.elsewhere and wants(setting, said.elsewhere) for _, said in unlisted):
             news = UnlistedTowns(tuple(dict.fromkeys(TOWNS[town].name for town, _ in unlisted)))
             yield Change(Verb.ISSUED, subject, news, NoticeMemo(now), GRAVITY_OF_LIMIT, place=place)
     for subject in heard:
         if scope.ports.get(subject.place, Coastal.OFF) is Coastal.OFF:
             yield Change.forgotten(subject)
+
+
+def lacks_a_town(scope: Scope, situation: Situation) -> bool:
+    """Whether a bulletin leaves out one of the chat's towns, which is then unknown and not clear."""
+    return any(any(_unlisted(port, setting, situation)) for port, setting in scope.ports.items())
+
+
+def _unlisted(port: str, setting: Coastal, situation: Situation) -> Iterator[tuple[str, TownStatement]]:
+    """Yields each of a port's towns that a bulletin leaves out, with that bulletin's statement."""
+    for town in PORTS[port].towns:
+        for product in PRODUCTS_FOR[setting]:
+            if (said := town_statements(situation).get((town, product))) and said.warnings is None:
+                yield town, said
 
 
 def towns_to_report(bulletin: Bulletin, chats: Iterable[Chat]) -> list[str]:
@@ -56,9 +64,7 @@ def towns_to_report(bulletin: Bulletin, chats: Iterable[Chat]) -> list[str]:
     missing = {code for code in expected if not any(same_town(code, other) for other in listed)}
     if not missing:
         return []
-    watches = (
-        watch for chat in chats for watch in chat.interests.watches if watch.settings[COASTAL] is not Coastal.OFF
-    )
+    watches = (one for chat in chats for one in chat.interests.watches if one.settings[COASTAL] is not Coastal.OFF)
     watched = {town for watch in watches for port in watch.all_ports for town in PORTS[port].towns}
     return [f"{TOWNS[code].name.ja} {TOWNS[code].name.en} ({code})" for code in sorted(missing & watched)]
 

@@ -59,7 +59,7 @@ def changes(
             if change := Approach(track, said.issue, scope, told).news(subject, now):
                 yield change
         elif told:
-            issue = situation.picture.last_word(series)
+            issue = situation.picture.newest_in(series)
             verb, reason = Verb.LIFTED, None if said else Reason.WITHDRAWN
             if not scope.typhoons or issue is None:
                 verb, reason = Verb.UNWATCHED, Reason.LEFT if issue else Reason.UNKNOWN
@@ -275,11 +275,8 @@ def _is_astern(told: CycloneMemo, now: datetime) -> bool:
 
 def _was_told_in(zone: Zone, place: Place, told: CycloneMemo) -> bool:
     """A ship whose own position was told as in the winds need not hear that its planned position is there too."""
-    if (
-        place.code == PLAN
-        and zone is not Zone.STORM_WARNING
-        and (zone.value, Place(label=place.label).key) in told.zones
-    ):
+    is_a_plan_in_the_winds = place.code == PLAN and zone is not Zone.STORM_WARNING
+    if is_a_plan_in_the_winds and (zone.value, Place(label=place.label).key) in told.zones:
         return True
     return _mark(zone, place) in told.zones
 

@@ -41,7 +41,7 @@ def newest_by_cyclone(picture: Picture) -> dict[str, Issued[StormProbabilities]]
     found = {}
     for said in picture.current(StormProbabilities):
         series = f"{Product.TYPHOON}/{said.issue.event}/"
-        if series in picture.live_cyclones or picture.last_word(series) is None:
+        if series in picture.live_cyclones or picture.newest_in(series) is None:
             found[series] = said
     return found
 

@@ -7,7 +7,7 @@ from datetime import datetime
 from bot.rules.situation import Situation
 from bot.rules.tsunami.events import Event, events_in
 from bot.rules.tsunami.news import TsunamiMemo, TsunamiNews
-from bot.sea.bulletin import Issue
+from bot.sea.bulletin import Issue, Issued
 from bot.sea.tsunami import CoastForecast, Height, Reading, TsunamiClass
 from bot.sea.words import unknown_words
 
@@ -37,42 +37,42 @@ def by_coast(situation: Situation) -> Mapping[str, Standing]:
 
 def _standing(code: str, events: Sequence[Event]) -> Standing:
     def gravest(event: Event) -> tuple[object, ...]:
-        forecast = event.forecasts[code][0]
+        forecast = event.forecasts[code].what
         known_alert = forecast.level.is_alert and event.is_known
-        return known_alert, forecast.level.rank, forecast.height.size if forecast.height else 0, event.word.sent
+        return known_alert, forecast.level.rank, forecast.height.size if forecast.height else 0, event.issue.sent
 
     here = [event for event in events if code in event.forecasts]
     event = max(here, key=gravest)
     alerts = [one for one in here if one.level_at(code).is_alert and one.is_known == event.is_known]
     # The first wave and the highest matter to a coast, whichever of its events brings them.
     sources = alerts or [event]
-    own, each = event.forecasts[code][0], [one.forecasts[code][0] for one in sources]
-    arrivals = sorted((min(one.ids), time) for one in sources if (time := one.forecasts[code][0].arrival))
+    own, each = event.forecasts[code].what, [one.forecasts[code].what for one in sources]
+    arrivals = sorted((min(one.ids), time) for one in sources if (time := one.forecasts[code].what.arrival))
     forecast = replace(
         own,
         arrival=min((time for _, time in arrivals), default=None),
         state=next((one.state for one in (own, *each) if one.state), None),
     )
     observed, estimated = _highest(sources, code, estimated=False), _highest(sources, code, estimated=True)
-    highest = [pair for pair in (observed, estimated) if pair]
+    highest = [said for said in (observed, estimated) if said]
     news = TsunamiNews(
         forecast.level,
         forecast,
-        readings=tuple(reading for reading, _ in highest),
+        readings=tuple(said.what for said in highest),
         earthquakes=tuple(dict.fromkeys(quake for one in (event, *sources) for quake in one.earthquakes)),
         comments=event.comments,
         by_earthquake=_by_earthquake(sources, code),
     )
-    estimate = estimated[0].height if estimated else None
+    estimate = estimated.what.height if estimated else None
     wording = tuple((one.called, one.height, one.state) for one in each)
     memo = TsunamiMemo(
         coast=forecast.coast,
         level=forecast.level,
         events=frozenset().union(*(one.ids for one in alerts)),
-        sent=event.word.sent,
+        sent=event.issue.sent,
         height=_figure(forecast.height) or None,
         arrival=forecast.arrival,
-        observed=_figure(observed[0].height if observed else None),
+        observed=_figure(observed.what.height if observed else None),
         estimated=_figure(estimate),
         unknown_words=frozenset(unknown_words((wording, estimate, event.comments))),
         height_in_words=_in_words(forecast.height),
@@ -80,21 +80,25 @@ def _standing(code: str, events: Sequence[Event]) -> Standing:
         arrivals=tuple(arrivals),
         earthquakes=frozenset(quake.time for quake in news.earthquakes),
     )
-    issues = (*(one.forecasts[code][1] for one in (event, *sources)), *(issue for _, issue in highest))
+    issues = (*(one.forecasts[code].issue for one in (event, *sources)), *(said.issue for said in highest))
     return Standing(memo, news, max(issues, key=lambda one: one.sent), event, tuple(sources))
 
 
 def _by_earthquake(events: Sequence[Event], code: str) -> tuple[tuple[datetime, CoastForecast], ...]:
     """Returns each event's own forecast with the time of its last earthquake, or nothing if the forecasts all agree."""
-    found = {one.forecasts[code][0]: max(quake.time for quake in one.earthquakes) for one in events if one.earthquakes}
+    found = {
+        one.forecasts[code].what: max(quake.time for quake in one.earthquakes) for one in events if one.earthquakes
+    }
     if len(found) < 2:
         return ()
     return tuple(sorted(((time, forecast) for forecast, time in found.items()), key=lambda pair: pair[0]))
 
 
-def _highest(events: Sequence[Event], code: str, *, estimated: bool) -> tuple[Reading, Issue] | None:
-    each = (event.highest_at(code, estimated=estimated) for event in events)
-    return max(filter(None, each), key=lambda pair: pair[0].height.size if pair[0].height else 0, default=None)
+def _highest(events: Sequence[Event], code: str, *, estimated: bool) -> Issued[Reading] | None:
+    """Returns the highest wave observed on a coast, or the highest that JMA has estimated for it from offshore."""
+    readings = (said for event in events for said in event.readings_at(code) if said.what.height)
+    of_that_sort = (said for said in readings if (said.what.station is None) == estimated)
+    return max(of_that_sort, key=lambda said: said.what.size, default=None)
 
 
 def _figure(height: Height | None) -> float:

@@ -1,10 +1,10 @@
 """Groups the bulletins of the three tsunami products into events, each with its forecasts and observations."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
-from bot.sea.bulletin import Bulletin, Issue, Product
+from bot.sea.bulletin import Bulletin, Issue, Issued, Product
 from bot.sea.picture import Picture
 from bot.sea.tsunami import CoastForecast, Comment, Earthquake, Reading, StationForecast, Tsunami, TsunamiClass
 
@@ -16,9 +16,9 @@ class Event:
     """One earthquake's tsunami. JMA may add later earthquakes to it, so it has several ids."""
 
     ids: frozenset[str]
-    word: Issue  # its newest warning bulletin, or its information if we have read no warning
-    forecasts: Mapping[str, tuple[CoastForecast, Issue]]  # by coast
-    readings: tuple[tuple[Reading, Issue], ...]
+    issue: Issue  # its newest warning bulletin, or its information if we have read no warning
+    forecasts: Mapping[str, Issued[CoastForecast]]  # by coast
+    readings: tuple[Issued[Reading], ...]
     stations: Mapping[str, tuple[StationForecast, ...]]  # by coast
     earthquakes: tuple[Earthquake, ...]
     comments: tuple[Comment, ...]
@@ -27,18 +27,13 @@ class Event:
 
     @property
     def is_live(self) -> bool:
-        return any(forecast.level.is_alert for forecast, _ in self.forecasts.values())
+        return any(said.what.level.is_alert for said in self.forecasts.values())
 
     def level_at(self, coast: str) -> TsunamiClass:
-        return self.forecasts[coast][0].level if coast in self.forecasts else TsunamiClass.NONE
+        return self.forecasts[coast].what.level if coast in self.forecasts else TsunamiClass.NONE
 
-    def highest_at(self, coast: str, *, estimated: bool) -> tuple[Reading, Issue] | None:
-        its = (
-            (one, issue)
-            for one, issue in self.readings
-            if one.coast and one.coast.code == coast and one.height and (one.station is None) == estimated
-        )
-        return max(its, key=lambda pair: pair[0].height.size if pair[0].height else 0, default=None)
+    def readings_at(self, coast: str) -> list[Issued[Reading]]:
+        return [said for said in self.readings if said.what.coast and said.what.coast.code == coast]
 
     @property
     def slight_change_ends(self) -> datetime | None:
@@ -48,7 +43,7 @@ class Event:
         """
         if self.is_live:
             return None
-        return self.word.valid_until or self.word.issued + _SLIGHT_CHANGE_LASTS
+        return self.issue.valid_until or self.issue.issued + _SLIGHT_CHANGE_LASTS
 
 
 def events_in(picture: Picture) -> list[Event]:
@@ -57,9 +52,12 @@ def events_in(picture: Picture) -> list[Event]:
     Two events are merged only by a warning bulletin that names both, since only that restates the coasts of both. An
     information bulletin that names two events adds its observations to each, and each keeps its own warning.
     """
-    warnings = picture.last_words(Product.TSUNAMI)
+    warnings = picture.newest_of_each(Product.TSUNAMI)
     information = _with_forecasts(picture)
-    observations = [*picture.last_words(Product.TSUNAMI_INFORMATION), *picture.last_words(Product.TSUNAMI_OFFSHORE)]
+    observations = [
+        *picture.newest_of_each(Product.TSUNAMI_INFORMATION),
+        *picture.newest_of_each(Product.TSUNAMI_OFFSHORE),
+    ]
     warned = _joined(warnings)
     missed = _joined(one for one in information if not any(_ids(one) & ids for ids in warned))
     return [_event(ids, (*warnings, *information), observations, picture.unknown_issues) for ids in (*warned, *missed)]
@@ -71,9 +69,7 @@ def _with_forecasts(picture: Picture) -> list[Bulletin]:
     Those that JMA has withdrawn are included, because a withdrawal takes back the observations and not the warning.
     """
     found = (
-        one
-        for one in picture.slots.values()
-        if one.issue.product is Product.TSUNAMI_INFORMATION and any(_forecasts(one))
+        one for one in picture.slots.values() if one.issue.product is Product.TSUNAMI_INFORMATION and _forecasts(one)
     )
     return sorted(found, key=lambda one: one.issue.sent)
 
@@ -103,21 +99,21 @@ def _event(
 ) -> Event:
     stated, observed = _newest(ids, forecasting), _newest(ids, observing)
     first = stated.get(Product.TSUNAMI) or stated[Product.TSUNAMI_INFORMATION]
-    forecasts, latest = dict(_forecasts(first)), max(stated.values(), key=lambda one: one.issue.sent)
+    forecasts, latest = _forecasts(first), max(stated.values(), key=lambda one: one.issue.sent)
     if first.content and latest is not first:
         # The information repeats the warning with fresher times. It may stand in for a warning that we have missed,
         # but it lowers and lifts nothing.
-        for coast, (later, issue) in _forecasts(latest):
-            level = forecasts[coast][0].level if coast in forecasts else TsunamiClass.NONE
-            if later.level.rank >= level.rank or later.level is TsunamiClass.OTHER:
-                forecasts[coast] = later, issue
+        for coast, later in _forecasts(latest).items():
+            level = forecasts[coast].what.level if coast in forecasts else TsunamiClass.NONE
+            if later.what.level.rank >= level.rank or later.what.level is TsunamiClass.OTHER:
+                forecasts[coast] = later
     newest = stated | observed
     said = [(one.content, one.issue) for one in newest.values() if isinstance(one.content, Tsunami)]
     return Event(
         ids=ids,
-        word=first.issue,
+        issue=first.issue,
         forecasts=forecasts,
-        readings=tuple((reading, issue) for content, issue in said for reading in content.readings),
+        readings=tuple(Issued(reading, issue) for content, issue in said for reading in content.readings),
         stations=_stations(stated.get(Product.TSUNAMI_INFORMATION), latest),
         earthquakes=latest.content.earthquakes if isinstance(latest.content, Tsunami) else (),
         comments=tuple(comment for content, _ in said for comment in content.comments),
@@ -128,13 +124,12 @@ def _event(
 
 def _stations(information: Bulletin | None, latest: Bulletin) -> dict[str, tuple[StationForecast, ...]]:
     """Only the information lists stations. After a newer warning its high tides hold, but its arrivals may not."""
-    found = {coast: forecast.stations for coast, (forecast, _) in _forecasts(information)} if information else {}
+    found = {coast: said.what.stations for coast, said in _forecasts(information).items()} if information else {}
     if information is latest:
         return found
     return {coast: tuple(replace(one, arrival=None, state=None) for one in its) for coast, its in found.items()}
 
 
-def _forecasts(bulletin: Bulletin) -> Iterator[tuple[str, tuple[CoastForecast, Issue]]]:
-    if isinstance(bulletin.content, Tsunami):
-        for forecast in bulletin.content.forecasts:
-            yield forecast.coast.code, (forecast, bulletin.issue)
+def _forecasts(bulletin: Bulletin) -> dict[str, Issued[CoastForecast]]:
+    forecasts = bulletin.content.forecasts if isinstance(bulletin.content, Tsunami) else ()
+    return {forecast.coast.code: Issued(forecast, bulletin.issue) for forecast in forecasts}

@@ -32,7 +32,7 @@ class PortStation:
 
     @property
     def observed(self) -> float:
-        return self.reading.height.size if self.reading and self.reading.height else 0
+        return self.reading.size if self.reading else 0
 
 
 @dataclass(frozen=True)

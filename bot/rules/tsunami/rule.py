@@ -62,14 +62,14 @@ def _for_reader(change: Change, ship: Position | None, *, partial: bool) -> Chan
 
 
 def _first(subject: Subject, current: Standing, scope: Scope, situation: Situation, now: datetime) -> Change | None:
-    word = current.event.word
+    issue = current.event.issue
     if not current.memo.level.is_alert:
         ends = current.event.slight_change_ends
         lasts = current.event.is_known and (ends is None or now < ends)
         return _in_force(Verb.ISSUED, subject, current) if scope.listing and lasts else None
     if not current.event.is_known:
-        return _ending(Verb.UNWATCHED, subject, current.memo, Reason.UNKNOWN, word) if scope.listing else None
-    if now - current.issue.sent > _FRESH and situation.awaits(Product.TSUNAMI, word.sent) and not scope.listing:
+        return _ending(Verb.UNWATCHED, subject, current.memo, Reason.UNKNOWN, issue) if scope.listing else None
+    if now - current.issue.sent > _FRESH and situation.awaits(Product.TSUNAMI, issue.sent) and not scope.listing:
         # This is an old warning, found in the long feed at a start. The newer bulletin that is still to be read has
         # most likely lifted it.
         return None
@@ -105,16 +105,16 @@ def _easing(
 
     That needs a newer warning bulletin, and waits while a still newer one is unread.
     """
-    last = max(its_events, key=lambda event: event.word.sent)
-    if last.word.sent <= told.sent or situation.awaits(Product.TSUNAMI, last.word.sent):
+    last = max(its_events, key=lambda event: event.issue.sent)
+    if last.issue.sent <= told.sent or situation.awaits(Product.TSUNAMI, last.issue.sent):
         return None
-    if last.word.product is not Product.TSUNAMI:
-        return None if alert or told.is_unknown else _not_known(subject, told, last.word)
+    if last.issue.product is not Product.TSUNAMI:
+        return None if alert or told.is_unknown else _not_known(subject, told, last.issue)
     if alert:
         return _in_force(Verb.LOWERED, subject, alert, was=told.level)
-    withdrawn = last.word.action is Action.CANCELLATION
-    lifted = _ending(Verb.LIFTED, subject, told, Reason.WITHDRAWN if withdrawn else None, last.word)
-    slight = last.forecasts[subject.place][0] if last.level_at(subject.place) is TsunamiClass.SLIGHT else None
+    withdrawn = last.issue.action is Action.CANCELLATION
+    lifted = _ending(Verb.LIFTED, subject, told, Reason.WITHDRAWN if withdrawn else None, last.issue)
+    slight = last.forecasts[subject.place].what if last.level_at(subject.place) is TsunamiClass.SLIGHT else None
     return replace(lifted, news=TsunamiNews(told.level, slight, comments=() if withdrawn else last.comments))
 
 

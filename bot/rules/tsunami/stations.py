@@ -54,7 +54,7 @@ def _stations(coast: str, current: Standing, scope: Scope) -> Iterator[PortStati
 
 def _nearest(port: Port, coast: str, current: Standing) -> PortStation | None:
     forecasts = [one for event in current.sources for one in event.stations.get(coast, ())]
-    readings = [one for event in current.sources for one, _ in event.readings if one.coast and one.coast.code == coast]
+    readings = [said.what for event in current.sources for said in event.readings_at(coast)]
     positions = station_positions()
     named = [one.station for one in forecasts] + [one.station for one in readings if one.station]
     named = [one for one in named if one.ja in positions]
@@ -63,5 +63,5 @@ def _nearest(port: Port, coast: str, current: Standing) -> PortStation | None:
         return None
     timed = sorted((one for one in forecasts if one.station == name), key=lambda one: one.arrival or _LAST)
     measured = [one for one in readings if one.station == name]
-    highest = max(measured, key=lambda one: one.height.size if one.height else 0, default=None)
+    highest = max(measured, key=lambda one: one.size, default=None)
     return PortStation(name, next(iter(timed), None), highest)

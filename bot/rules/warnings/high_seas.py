@@ -86,20 +86,24 @@ def _jma_lowered(subject: Subject, told: WarningMemo, place: Place, situation: S
     if place.course is None:
         return False
     anywhere = standing_over(replace(place, course=place.course.whole()), situation, {}).get(subject)
-    newest = situation.picture.routine_high_seas
-    is_new = newest is not None and newest.sent > (told.seen or told.sent)
-    return is_new and (anywhere is None or anywhere.memo.hazard.kind.gravity < told.hazard.kind.gravity)
+    is_less_grave = anywhere is None or anywhere.memo.hazard.kind.gravity < told.hazard.kind.gravity
+    return is_less_grave and _is_reissued(told, situation)
 
 
 def _has_sailed_out(subject: Subject, told: WarningMemo, place: Place, situation: Situation) -> bool:
     """Whether a warning that no longer covers a place may have been left behind, and not lifted."""
     if told.whereabouts == whereabouts(place):
         return False
-    newest = situation.picture.routine_high_seas
-    if place.course is None or newest is None or newest.sent <= (told.seen or told.sent):
+    if place.course is None or not _is_reissued(told, situation):
         return True
     # A route's watched part is always moving, so a new bulletin is held against the whole route.
     return subject in standing_over(replace(place, course=place.course.whole()), situation, {})
+
+
+def _is_reissued(told: WarningMemo, situation: Situation) -> bool:
+    """Whether a routine bulletin has come since the last one that had this warning."""
+    newest = situation.picture.routine_high_seas
+    return newest is not None and newest.sent > (told.seen or told.sent)
 
 
 def _is_ahead(place: Place | None, told: WarningMemo | None, now: Standing | None, situation: Situation) -> bool:
@@ -160,10 +164,7 @@ def _unknown_areas(situation: Situation) -> frozenset[str]:
 
 
 def _with_lows_followed(memo: WarningMemo, situation: Situation) -> WarningMemo:
-    if not memo.lows:
-        return memo
-    follow = partial(followed, memo.lows, list(dict.fromkeys(lows_in(situation).values())))
-    return replace(memo, lows=situation.once(("followed", memo.lows), follow))
+    return replace(memo, lows=followed(memo.lows, situation)) if memo.lows else memo
 
 
 def standing_over(place: Place, situation: Situation, known: Mapping[Subject, WarningMemo]) -> dict[Subject, Standing]:

@@ -35,12 +35,17 @@ def _lows_of(warnings: Sequence[Issued[HighSeasWarning]]) -> dict[int, LowMemo]:
     return found
 
 
-def followed(told: Sequence[LowMemo], current: Sequence[LowMemo]) -> tuple[LowMemo, ...]:
+def followed(told: tuple[LowMemo, ...], situation: Situation) -> tuple[LowMemo, ...]:
     """Returns where the lows that a chat was told of are now, each with the class that it was told.
 
     A low that matches none of the current ones has gone, and is left out.
     """
-    return tuple(replace(now, kind=was.kind) for was, now in _pairs(told, current).items())
+
+    def follow() -> tuple[LowMemo, ...]:
+        current = list(dict.fromkeys(lows_in(situation).values()))
+        return tuple(replace(now, kind=was.kind) for was, now in _pairs(told, current).items())
+
+    return situation.once(("followed", told), follow) if told else ()
 
 
 def _memo(warning: HighSeasWarning) -> LowMemo:

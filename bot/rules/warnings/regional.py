@@ -33,7 +33,7 @@ def changes(scope: Scope, situation: Situation, heard: Mapping[Subject, WarningM
             told,
             now,
             wanted=frozenset().union(*watched) if watched else None,
-            lifted_by=None if now else situation.picture.last_word_on(memo.waters, memo.series),
+            lifted_by=None if now else situation.picture.newest_about(memo.waters, memo.series),
             all_updates=scope.interests.settings[UPDATES],
         )
         if change:

@@ -43,9 +43,8 @@ def with_replacements(
         gravity = successor.memo.hazard.kind.gravity
         if subject not in found and subject not in heard:  # it is below the chat's class, so it is followed to its end
             memo = replace(successor.memo, below=True)
-            found[subject] = Change(
-                Verb.ISSUED, subject, successor.news, memo, gravity, None, change.place, successor.issue
-            )
+            news, issue = successor.news, successor.issue
+            found[subject] = Change(Verb.ISSUED, subject, news, memo, gravity, None, change.place, issue)
         elif subject in found and successor.memo.hazard.kind is Kind.OTHER:  # it may be as grave as what it replaces
             found[subject] = replace(found[subject], gravity=max(found[subject].gravity, told.hazard.kind.gravity))
     return list(found.values())

@@ -128,15 +128,14 @@ def sub_area_memo(part: SubAreaWarning, issued: datetime) -> SubAreaMemo:
     blowing: list[tuple[Compass, ...]] = []
     for step in steps:
         blowing.append(step.directions or (blowing[-1] if blowing else ()))
+    at_peak = (sides for sides, figure in zip(blowing, figures, strict=True) if figure == peak)
     return SubAreaMemo(
         name=stored_text(part.outlook.sub_area),
         kind=part.kind,
         peak=peak,
         starts_at=figures[0] if figures else 0,
         directions=frozenset(side for step in steps for side in step.directions),
-        peak_directions=frozenset(
-            side for sides, n in zip(blowing, figures, strict=True) if n == peak for side in sides
-        ),
+        peak_directions=frozenset(side for sides in at_peak for side in sides),
         begun=onset is None or onset.when is None,
         onset=onset.deadline if onset else None,
         eases=easing is not None,
