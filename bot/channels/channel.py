@@ -28,7 +28,7 @@ class Extra(StrEnum):
 class Identity:
     """What every try of one alert has in common, even across a restart, so that the receiver can drop a repeat."""
 
-    id: str  # It is 32 hexadecimal digits.
+    id: str  # 32 hexadecimal digits
     first_tried: datetime
 
 
@@ -43,13 +43,14 @@ class SendOptions:
     without: frozenset[Extra] = frozenset()
     identity: Identity | None = None  # Only an alert has one, and only on a platform that `marks_retries`.
     charts: tuple[bytes, ...] = ()  # These are PNGs to attach, on a platform that is `by_mail`.
-    language: Language = Language.JA  # The chat's.
+    language: Language = Language.JA  # The chat's language, for any words that the channel adds itself.
     changes_json: str = "[]"  # What an alert tells, as the JSON output lists it.
     essential: bool = False  # It must go even if the platform's allowance of messages is nearly spent.
     urgent: bool = False  # It is a tsunami alert, which must leave before any other request is answered.
 
     @property
     def edits(self) -> str | None:
+        """The message to edit in place, or None if a new message is to be sent."""
         return None if Extra.EDIT in self.without else self.replaces
 
 
@@ -103,21 +104,19 @@ class RateLimits:
 
 
 class Channel(Protocol):
-    """What sends on one platform. Its methods raise only SendError."""
+    """Sends messages on one platform. Its methods raise only SendError."""
 
-    limits: RateLimits
+    limits: RateLimits = RateLimits()
 
     async def send(self, address: Address, message: Message, options: SendOptions) -> Receipt: ...
 
     async def send_chart(self, address: Address, png: bytes, caption: str, after: Receipt) -> None:
-        """It is called only if the platform `takes_charts`, so any other channel may leave it as it is."""
+        """Sends a chart below the message that `after` names. Only a platform that `takes_charts` overrides this."""
         raise SendError(text("channels.no_charts"), lasting=True)
 
 
 class OnFirstUse(Channel):
     """Stands in for a channel that needs no variable, so that it is not loaded unless the file comes to name it."""
-
-    limits = RateLimits()
 
     def __init__(self, make: Callable[[], Channel]) -> None:
         self._channel = cache(make)
@@ -126,10 +125,8 @@ class OnFirstUse(Channel):
         return await self._channel().send(address, message, options)
 
 
-class Unconfigured:
+class Unconfigured(Channel):
     """Stands in for a platform whose token is missing, so that its chats are reported rather than skipped."""
-
-    limits = RateLimits()
 
     def __init__(self, variable: str) -> None:
         self._problem = text("channels.unset", variable=variable)

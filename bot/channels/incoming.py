@@ -23,8 +23,8 @@ class Attachment:
     """A file that came with a command, and has not been downloaded."""
 
     size: int  # in bytes, as the platform gives it; 0 if it does not
-    read: Callable[[int], Awaitable[bytes]]  # It downloads no more than so many bytes, or raises SendError.
-    may_be_unrelated: bool = False  # It was posted in a group, and nothing but its contents can show it to be a route.
+    read: Callable[[int], Awaitable[bytes]]  # Downloads at most the given number of bytes. It raises SendError.
+    may_be_unrelated: bool = False  # It was posted in a group, and only its contents can show whether it is a route.
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Request:
     attachment: Attachment | None = None
 
     def __post_init__(self) -> None:
-        """These are the sender's own text and may be shown to others, so control characters are removed."""
+        """Removes control characters from the sender's own text, since it may be shown to others."""
         for name in ("words", "title", "sender"):
             object.__setattr__(self, name, harmless(getattr(self, name)))
 
@@ -58,7 +58,7 @@ class Request:
 
     @property
     def whole_argument(self) -> str:
-        """For a list of stops, which would be another voyage if it were cut short."""
+        """The argument at any length. /voyage needs it, since a list of stops that is cut short is another voyage."""
         return " ".join(self.words.split()[1:])
 
 
@@ -66,9 +66,8 @@ class Request:
 UntilSaved = Callable[[], Awaitable[None]]
 
 
-class Popup(Protocol):
-    def __call__(self, message: Message, cut_short: str) -> None:
-        """Shows the start of the message to whoever pressed a button, ending with `cut_short` if there was more."""
+# Shows the start of a message to whoever pressed a button. The second argument is added if the message is cut short.
+Popup = Callable[[Message, str], None]
 
 
 class AnswerNow(Protocol):
@@ -76,12 +75,16 @@ class AnswerNow(Protocol):
         """Answers in the platform's response to the command, and returns the parts that did not fit there."""
 
 
+async def _everyone_is_an_admin() -> bool:
+    return True
+
+
 @dataclass(frozen=True)
 class Incoming:
     """A command, with what only its platform can say about it."""
 
     request: Request
-    sender_is_admin: Callable[[], Awaitable[bool]]
+    sender_is_admin: Callable[[], Awaitable[bool]] = _everyone_is_an_admin  # A platform that has admins must set it.
     also_known_as: tuple[Address, ...] = ()  # how the file may name this chat instead
     # The message whose button was pressed, if it is a menu. An answer may replace a menu, but never an alert.
     menu: str | None = None

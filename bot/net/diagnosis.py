@@ -5,23 +5,19 @@ from yarl import URL
 
 from bot.catalogue.text import Words
 from bot.findings import Report
+from bot.net.errors import caused_by
 from bot.net.http import described
 
-
-def _connection_failure(error: BaseException | None) -> BaseException | None:
-    """Returns the aiohttp error or timeout that caused this error, or None if no connection failed."""
-    while error and not isinstance(error, aiohttp.ClientError | TimeoutError):
-        error = error.__cause__ or error.__context__
-    return error
+_CONNECTION_FAILURES = (aiohttp.ClientError, TimeoutError)
 
 
 def cause_of(error: BaseException) -> Words:
-    return described(_connection_failure(error) or error)
+    return described(caused_by(error, *_CONNECTION_FAILURES) or error)
 
 
 def remedy_for(error: BaseException | None, otherwise: str = "try_later") -> str:
     """Returns the key of the advice that `doctor` gives for an error, or `otherwise` if no connection failed."""
-    match _connection_failure(error):
+    match caused_by(error, *_CONNECTION_FAILURES):
         case None:
             return otherwise
         case aiohttp.ClientHttpProxyError(status=407):

@@ -1,8 +1,15 @@
-"""aiohttp's errors, in words that the catalogue can translate."""
+"""Finds what caused a failed connection, and describes aiohttp's errors in words that can be translated."""
 
 import aiohttp
 
 from bot.catalogue.text import Words, from_library
+
+
+def caused_by(error: BaseException | None, *kinds: type[BaseException]) -> BaseException | None:
+    """Returns the first error of one of these kinds in the chain that led to `error`, or None if there is none."""
+    while error and not isinstance(error, kinds):
+        error = error.__cause__ or error.__context__
+    return error
 
 
 def aiohttp_words(error: BaseException) -> Words:

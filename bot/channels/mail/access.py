@@ -8,6 +8,7 @@ from bot.channels.channel import SendError
 from bot.channels.mail.oauth import Tokens
 from bot.channels.mail.variables import Server
 from bot.names import harmless
+from bot.net.errors import caused_by
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,7 @@ class Access:
     tokens: Tokens | None = None
 
     async def token(self) -> str | None:
-        """None means that the login is by password, or that there is none."""
+        """Returns the OAuth token to log in with, or None if the login is by password or there is no login."""
         by_oauth = self.server.user and not self.server.password
         return await self.tokens.get(self.server.user) if self.tokens and by_oauth else None
 
@@ -29,21 +30,15 @@ class Access:
         )
 
     def no_answer(self, error: BaseException, *, maybe_delivered: bool = False) -> SendError:
-        if untrusted := certificate_error(error):
+        if untrusted := caused_by(error, ssl.SSLCertVerificationError):
             cause = getattr(untrusted, "verify_message", None) or str(untrusted)
             return SendError(text("net.untrusted", host=self.server.host, cause=cause), lasting=True)
         problem = text("mail.no_answer", server=self.server, cause=_cause(error))
         return SendError(problem, maybe_delivered=maybe_delivered)
 
 
-def certificate_error(error: BaseException | None) -> BaseException | None:
-    while error and not isinstance(error, ssl.SSLCertVerificationError):
-        error = error.__cause__ or error.__context__
-    return error
-
-
 def _cause(error: BaseException) -> Words:
     if isinstance(error, TimeoutError):
         return text("net.timed_out")
     words = words_of(error.__cause__ if isinstance(error.__cause__, OSError) else error)
-    return harmless(words) or type(error).__name__ if isinstance(words, str) else words
+    return (harmless(words) or type(error).__name__) if isinstance(words, str) else words

@@ -1,13 +1,14 @@
 """E-mail's part of `doctor`. It logs in to both servers, and neither sends a mail nor reads one."""
 
+import ssl
 from collections.abc import Sequence
 
 from bot.channels.channel import SendError
-from bot.channels.mail.access import certificate_error
 from bot.channels.mail.imap import Mailbox
 from bot.channels.mail.smtp import Relay
 from bot.channels.mail.variables import Security, Server
 from bot.findings import Report
+from bot.net.errors import caused_by
 from bot.subscriptions.subscription import Chat
 
 
@@ -25,12 +26,8 @@ async def check_smtp(relay: Relay, server: Server, chats: Sequence[Chat], report
         try:
             await relay.send(chat.address.target, None)
         except SendError as error:
-            report.fail(
-                "smtp.recipient_refused",
-                "mail_address" if error.lasting else "try_later",
-                name=chat.name,
-                problem=error,
-            )
+            remedy = "mail_address" if error.lasting else "try_later"
+            report.fail("smtp.recipient_refused", remedy, name=chat.name, problem=error)
         else:
             report.ok("smtp.recipient", name=chat.name)
 
@@ -47,6 +44,6 @@ async def check_imap(mailbox: Mailbox, server: Server, report: Report) -> None:
 
 
 def _remedy(error: SendError) -> str:
-    if certificate_error(error):
+    if caused_by(error, ssl.SSLCertVerificationError):
         return "certificate"
     return "mail_login" if error.bad_token else "mail_server"

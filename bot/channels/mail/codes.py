@@ -29,7 +29,7 @@ class Codes:
         return bool(self._key)
 
     def make_key(self) -> None:
-        """A bot does this when it first listens. Until then it sends no codes, since nobody would read them."""
+        """Makes the key, when the bot first reads a mailbox. Until then no codes are sent, since none would be read."""
         if not self._key:
             self._key = secrets.token_hex(32)
             self._state.save_fact(_KEY, self._key)

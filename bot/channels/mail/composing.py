@@ -36,7 +36,7 @@ class Letter:
 
     @property
     def message_id(self) -> str:
-        """The domain is cut from the left if it is long."""
+        """The Message-ID, which is the same on every try. A long domain is cut from the left to keep it on one line."""
         name = self.identity.id[:ID_DIGITS]
         return f"<{name}@{self.sender.domain[len(name) + 3 - _LONGEST_ID :].lstrip('.-')}>"
 
@@ -46,7 +46,7 @@ class Letter:
         return " ".join((*self.follows.split()[:1], self.message_id))
 
     def as_bytes(self) -> bytes:
-        """The headers are written here because EmailMessage would decode a name such as =?utf-8?q?=0A?= in them."""
+        """Writes the mail. We write the headers ourselves, as EmailMessage would decode a name like =?utf-8?q?=0A?=."""
         earlier = self.follows.split()
         headers = {
             "From": self._from,

@@ -56,7 +56,7 @@ class Mailbox:
         self._tries: Counter[Cursor] = Counter()
 
     async def waiting(self, after: Cursor | None) -> list[Cursor]:
-        """The mails after this one, oldest first."""
+        """Returns a cursor for each mail after this one, oldest first."""
         if self._imap:
             with suppress(SendError):  # A server ends an old session, as Microsoft 365 does when its token expires.
                 return await self._in_a_thread(self._search, after)
@@ -64,7 +64,7 @@ class Mailbox:
         return await self._in_a_thread(self._search, after)
 
     async def fetch(self, mail: Cursor) -> Fetched | None:
-        """None means that it has been deleted, or has been given up."""
+        """Returns the start of a mail, or None if it has been deleted or has failed to download too often."""
         if self._tries[mail] >= _MOST_TRIES:
             log.warning(text("mail.given_up", number=mail.uid))
             return None
@@ -72,7 +72,7 @@ class Mailbox:
         return await self._in_a_thread(self._fetch, mail.uid)
 
     def close(self) -> None:
-        """This also wakes a thread that is waiting for the server."""
+        """Closes the connection, which also wakes a thread that is waiting for the server."""
         imap, self._imap = self._imap, None
         if imap:
             with suppress(OSError):

@@ -13,7 +13,8 @@ from bot.channels.channel import SendError
 from bot.channels.connector import ChannelState
 from bot.channels.incoming import Incoming, Listener, Request
 from bot.channels.mail import MAIL
-from bot.channels.mail.automatic import Bounce, bounce_in, is_a_machines_answer, is_unattended
+from bot.channels.mail.automatic import is_a_machines_answer, is_unattended
+from bot.channels.mail.bounces import Bounce, bounce_in
 from bot.channels.mail.codes import Codes
 from bot.channels.mail.imap import Cursor, Fetched, Mailbox
 from bot.channels.mail.proof import sender_is_proved
@@ -53,7 +54,7 @@ class MailListener:
     codes: Codes
     listener: Listener
     _hinted_at: dict[tuple[str, str], float] = field(default_factory=dict)
-    _thanks_to_come: set[asyncio.Future[None]] = field(default_factory=set)
+    _waiting_for_saves: set[asyncio.Future[None]] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         self._cursor = self.state.fact(_CURSOR, Cursor)
@@ -72,14 +73,14 @@ class MailListener:
                 )
         finally:
             self.mailbox.close()
-            for waiting in self._thanks_to_come:
+            for waiting in self._waiting_for_saves:
                 waiting.cancel()
 
     async def read_new_mail(self) -> None:
-        """The cursor is saved after what a mail changed, so a kill may have a mail read twice, but never skipped."""
+        """Deals with each new mail, and then saves the cursor. A kill may thus repeat a mail, but never skips one."""
         for cursor in await self.mailbox.waiting(self._cursor):
             fetched = await self.mailbox.fetch(cursor)
-            found = await asyncio.to_thread(self._sorted_out, fetched) if fetched else None
+            found = await asyncio.to_thread(self._classify, fetched) if fetched else None
             if isinstance(found, Bounce):
                 self._bounced(found)
             elif found:
@@ -87,8 +88,11 @@ class MailListener:
             self._cursor = cursor
             self.state.save_fact(_CURSOR, cursor)
 
-    def _sorted_out(self, fetched: Fetched) -> Bounce | _FromAShip | None:
-        """A bounce may hold our whole mail, with its code, so automatic mail is set apart before any code is sought."""
+    def _classify(self, fetched: Fetched) -> Bounce | _FromAShip | None:
+        """Reads a mail as a bounce or as a crew's reply. It returns None for any other mail.
+
+        A bounce may quote our whole mail with its code, so automatic mail is ruled out before any code is looked for.
+        """
         try:
             mail = Received(fetched.start, fetched.arrived)
             if bounce := bounce_in(mail):
@@ -107,6 +111,7 @@ class MailListener:
                 self.listener.bounced(chat.address, harmless(bounce.reason)[:200])
 
     async def _take(self, mail: _FromAShip) -> None:
+        """Passes on a reply's confirmations and position, if they have the right code, and hints at what is wrong."""
         chats, reply = self.state.chats_at(Address(MAIL, mail.address)), mail.reply
         if not chats:
             return
@@ -130,13 +135,13 @@ class MailListener:
 
     async def _pass_on(self, mail: _FromAShip, chat: Chat, words: str, sent_at: datetime | None = None) -> None:
         request = Request(chat.address, words, sent_at=sent_at, sender=mail.name or mail.address, private=True)
-        incoming = Incoming(request, _is_admin, answer_now=_no_answer if mail.is_unattended else None)
+        incoming = Incoming(request, answer_now=_no_answer if mail.is_unattended else None)
         if until_saved := await self.listener.heard(incoming):
-            self._thanks_to_come.add(waiting := asyncio.ensure_future(until_saved()))
-            waiting.add_done_callback(self._thanks_to_come.discard)
+            self._waiting_for_saves.add(waiting := asyncio.ensure_future(until_saved()))
+            waiting.add_done_callback(self._waiting_for_saves.discard)
 
     def _hint(self, mail: _FromAShip, chat: Chat, key: str) -> None:
-        """Silence would leave the crew to think that its mail had been taken."""
+        """Tells a crew that its mail was not accepted, at most once an hour. Silence would suggest that it was."""
         log.info(text("mail.no_code", name=chat.name))
         now = time.monotonic()
         if not mail.is_unattended and now - self._hinted_at.get((chat.key, key), -inf) >= _BETWEEN_HINTS_SECONDS:
@@ -144,9 +149,6 @@ class MailListener:
             self.listener.tell(chat.address, Message((Section(phrasebook(chat.language).say(key)),)))
 
 
-async def _is_admin() -> bool:
-    return True
-
-
 def _no_answer(message: Message, *, private: bool, replacing: bool) -> list[Message]:
+    """Drops the answer to a program's report, since nobody would read it."""
     return []

@@ -30,7 +30,7 @@ def xoauth2(user: str, token: str) -> bytes:
 
 
 class Tokens:
-    """It gets a token by the client-credentials grant, and keeps it until shortly before it expires."""
+    """Gets a token by the client-credentials grant, and keeps it until shortly before it expires."""
 
     def __init__(self, client: OAuthClient, session: aiohttp.ClientSession) -> None:
         self._client, self._session = client, session
@@ -39,7 +39,7 @@ class Tokens:
         self._hidden: list[str] = []
 
     async def get(self, user: str) -> str:
-        """Raises SendError. `user` is the one who will log in with it."""
+        """Returns a token for `user` to log in with, or raises SendError."""
         async with self._turn:
             if time.monotonic() >= self._good_until:
                 answer = await self._ask()
@@ -49,11 +49,11 @@ class Tokens:
         return self._token
 
     def refused(self) -> None:
-        """A server has refused the token. One that is issued later may have the permission that this one lacks."""
+        """Drops a token that a server has refused, since a new one may have the permission that this one lacks."""
         self._good_until = 0
 
     def _hide(self, *forms: str) -> None:
-        """Only the last few are kept out of the log, since a new token comes every hour for as long as the bot runs."""
+        """Keeps a token out of the log. Only the last few are remembered, since a new one comes every hour."""
         for form in (one for one in forms if one not in self._hidden):
             keep_secret(form)
             self._hidden.append(form)

@@ -25,7 +25,7 @@ def sender_is_proved(mail: Received, imap_host: str) -> bool:
 
 
 def _our_servers_verdict(mail: Received, imap_host: str) -> str:
-    """A sender can write an Authentication-Results header too, so only the topmost can be our server's.
+    """Returns our own server's Authentication-Results header. A sender can write one too, so only the topmost counts.
 
     Even that one is the sender's if our server adds none. But a sender cannot put it above our server's Received line.
     """
@@ -37,7 +37,7 @@ def _our_servers_verdict(mail: Received, imap_host: str) -> str:
 
 
 def _without_remarks(verdict: str) -> str:
-    """Comments and quoted strings hold text that the sender chose, which could pass for a result."""
+    """Removes comments and quoted strings, since the sender chose their text and it could pass for a result."""
     kept, depth, quoted = [], 0, False
     for character in re.sub(r"\\.", "", verdict):
         if character == '"' and not depth:

@@ -38,12 +38,12 @@ class Received:
         self.parsed, self.arrived = message_from_bytes(start, policy=_ShortHeaders()), arrived
 
     def header(self, name: str) -> str:
-        """The first of that name, on one line. It is empty if there is none."""
+        """Returns the first header of that name, on one line, or an empty string if there is none."""
         return " ".join(str(self.parsed.get(name, "")).split())
 
     @cached_property
     def _author(self) -> tuple[str, str]:
-        """A mail that names two authors has none, since we and the server might each have checked another."""
+        """The name and address in From. Both are empty if it has two, since the server may have checked the other."""
         authors = getaddresses([self.header("From")])
         return authors[0] if len(authors) == 1 == len(self.parsed.get_all("From", ())) else ("", "")
 
@@ -61,7 +61,7 @@ class Received:
 
     @property
     def written(self) -> datetime:
-        """A mail may wait hours for a satellite, so this is its own date, unless that is later than its arrival."""
+        """When it was written: its Date, since it may wait hours for a satellite, but no later than its arrival."""
         try:
             dated = parsedate_to_datetime(self.header("Date"))
             return min(dated.replace(tzinfo=dated.tzinfo or UTC).astimezone(UTC), self.arrived)
@@ -83,7 +83,7 @@ def text_of(part: Message) -> str:
 
 
 def _normalised(words: str) -> str:
-    """It goes piece by piece, since one long run of accents would stop every thread for over a second."""
+    """Applies NFKC piece by piece, since one long run of accents would stop every thread for over a second."""
     return "".join(normalize("NFKC", words[at : at + _PIECE]) for at in range(0, len(words), _PIECE))
 
 

@@ -34,7 +34,7 @@ _JAPAN = timezone(timedelta(hours=9))
 
 
 @dataclass(frozen=True)
-class Report:
+class PositionReport:
     position: str  # It is as the crew wrote it, and may prove unreadable.
     time: datetime
 
@@ -43,12 +43,12 @@ class Report:
 class Reply:
     codes: frozenset[str]
     means_to_confirm: bool  # It reads as a confirmation, whether or not it has the right code.
-    report: Report | None
+    report: PositionReport | None
 
 
 def reply_in(mail: Received) -> Reply:
-    """A code counts only in the crew's own lines. The subject is left out, since a reply repeats ours."""
-    lines = own_lines(mail.text)
+    """Reads a reply. A code counts only in the crew's own lines, and not in a quotation or the subject."""
+    lines = _own_lines(mail.text)
     return Reply(
         frozenset(code.upper() for line in lines for code in CODE.findall(line)),
         any(_MEANT_TO_CONFIRM.fullmatch(line) or (CODE.fullmatch(line) and not line.isdigit()) for line in lines),
@@ -56,7 +56,8 @@ def reply_in(mail: Received) -> Reply:
     )
 
 
-def own_lines(text: str) -> list[str]:
+def _own_lines(text: str) -> list[str]:
+    """Returns the lines that the crew typed, without anything quoted from an earlier mail."""
     lines = [line.strip() for line in text.splitlines()]
     lines = [line for line in lines if line and not line.startswith((">", "|"))]
     own: list[str] = []
@@ -71,28 +72,29 @@ def own_lines(text: str) -> list[str]:
     return own
 
 
-def _short_report(lines: list[str], mail: Received) -> Report | None:
-    """Our own form, such as "POS 3420N 13950E". No subject of ours starts so, and so it may be the subject too."""
+def _short_report(lines: list[str], mail: Received) -> PositionReport | None:
+    """Reads our own form, such as "POS 3420N 13950E". It may be in the subject, since none of ours starts with POS."""
     for line in (*lines, mail.subject):
         if found := _POS.fullmatch(line[:200]):
             position = _UP_TO_THE_LONGITUDE.match(found[1])  # A course or a code may follow it.
             words = position[0] if position else CODE.sub(lambda code: code[0] if code[0].isdigit() else "", found[1])
-            return Report(words.strip() or "?", mail.written)
+            return PositionReport(words.strip() or "?", mail.written)
     return None
 
 
-def _imo_report(lines: list[str], mail: Received) -> Report | None:
+def _imo_report(lines: list[str], mail: Received) -> PositionReport | None:
     text = "\n".join(lines)
     if not _IMO_HEADING.search(text):
         return None
     fields = {letter.upper(): words.strip().upper() for letter, words in reversed(_IMO_LINE.findall(text))}
     if "C" not in fields:
         return None
-    return Report(fields["C"].replace("/", " ") or "?", _imo_time(fields.get("B", ""), mail.arrived) or mail.written)
+    time = _imo_time(fields.get("B", ""), mail.arrived) or mail.written
+    return PositionReport(fields["C"].replace("/", " ") or "?", time)
 
 
 def _imo_time(words: str, arrived: datetime) -> datetime | None:
-    """Line B gives a day, an hour and a minute, as in "281330Z NOV". It is the last such time to have come."""
+    """Reads line B, such as "281330Z NOV", as the latest time with that day, hour and minute that has passed."""
     found = _IMO_TIME.fullmatch(words)
     if found is None:
         return None

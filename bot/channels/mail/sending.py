@@ -28,7 +28,7 @@ class MailChannel:
     limits = RateLimits(at_once=MOST_CONNECTIONS - 1)  # One connection is left free for a tsunami alert.
 
     async def send(self, address: Address, message: Message, options: SendOptions) -> Receipt:
-        """A receipt means only that the server has accepted the mail. A bounce may follow, days later."""
+        """Sends one mail. Its receipt means only that the server has accepted it, and a bounce may follow."""
         chat = self.state.chat_at(address)
         closing = list(self._how_to_reply(chat, message)) if chat else []
         letter = Letter(
@@ -49,7 +49,7 @@ class MailChannel:
         await self.send(address, Message((Section(caption),)), SendOptions(follows=after.thread, charts=(png,)))
 
     def _how_to_reply(self, chat: Chat, message: Message) -> Iterator[str]:
-        """Each line is short, so that a mail program does not wrap a code or an example out of its quotation."""
+        """Yields the lines with the codes. Each is short, so that a mail program cannot wrap it out of a quotation."""
         book, address = phrasebook(chat.language), chat.address.target
         commands = (button.command.partition(" ") for button in chain(*message.buttons))
         tokens = [token for command, _, token in commands if command == "ok"]

@@ -26,7 +26,7 @@ _FAILURES = (SMTPException, OSError, ValueError)
 
 
 class Relay:
-    """Its methods raise only SendError."""
+    """Sends mail through the SMTP server, over a few connections that it reuses. It raises only SendError."""
 
     def __init__(self, access: Access, sender: Sender) -> None:
         self._access, self._sender = access, sender
@@ -35,7 +35,7 @@ class Relay:
         self._failure: tuple[SendError, float] | None = None  # The last failure to connect, and when to try again.
 
     async def send(self, to: str | None, mail: bytes | None) -> None:
-        """With no mail, it only asks whether the server would take one from us, and for this address if one is given.
+        """Sends a mail. If `mail` is None, it only asks whether the server would take one from us to `to`.
 
         A connection that drops before the text and one that drops after it raise the same error. So each step is
         taken by itself, and only a failure in the last counts as "may have been delivered".
@@ -55,7 +55,7 @@ class Relay:
             self._idle[smtp] = asyncio.create_task(self._close_when_idle(smtp))
 
     async def _begin(self) -> SMTP:
-        """A connection on which the server has accepted our address as a mail's sender."""
+        """Returns a connection on which the server has accepted our address as a mail's sender."""
         while self._idle:
             smtp, closing = self._idle.popitem()
             closing.cancel()
@@ -110,7 +110,7 @@ class Relay:
         return smtp
 
     async def _close_when_idle(self, smtp: SMTP) -> None:
-        """It is cancelled when the connection is used again, and when the process ends."""
+        """Closes a connection after a short wait, or when the process ends. One that is in use again stays open."""
         try:
             await asyncio.sleep(_IDLE_SECONDS)
         finally:

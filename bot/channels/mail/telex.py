@@ -32,7 +32,7 @@ _JAPANESE = re.compile(f"[{_KANA}{_KANJI}]+")
 
 
 def as_ascii(words: str, for_kanji: str = "[Japanese]") -> str:
-    """Kana are spelt out. A name with kanji is replaced, since a table would give its Chinese reading."""
+    """Turns text into ASCII. Kana are spelt out, but words with kanji become `for_kanji`: anyascii reads Chinese."""
     words = normalize("NFKC", words.translate(_SIGNS))
     words = _OTHER_PICTURES.sub(lambda found: found[1] if words[: found.start()][-1:].strip() else "", words)
     words = re.sub(r"(\d)°(\d+)′", r"\1-\2", words)  # 34°20′N is written 34-20N at sea.
@@ -42,7 +42,7 @@ def as_ascii(words: str, for_kanji: str = "[Japanese]") -> str:
 
 
 def wrapped(text: str) -> str:
-    """A word is never broken, nor a position at its hyphen."""
+    """Wraps text to the width of a telex page, without breaking a position such as 34-20N at its hyphen."""
     return "\n".join(
         textwrap.fill(line, _LINE, subsequent_indent="  " if line.startswith("- ") else "", break_on_hyphens=False)
         for line in text.split("\n")
@@ -50,7 +50,7 @@ def wrapped(text: str) -> str:
 
 
 def telex_text(message: Message, sender: str) -> str:
-    """The last line names the operator as the editor. If that name is in kanji, `sender` stands in for it."""
+    """Returns the mail's text. The last line names the operator, and `sender` is used if that name is in kanji."""
     text, credit = message.text, "".join(message.footer[-1:])
     return wrapped(as_ascii(text.removesuffix(credit)) + as_ascii(credit, sender))
 

@@ -70,7 +70,7 @@ def is_address(words: str) -> bool:
 
 
 def _parts(url: str) -> dict[str, str] | None:
-    """The parts of a URL, with their %-escapes undone. From now on its password is kept out of the log."""
+    """Returns the parts of a URL, with their %-escapes undone. From now on its password is kept out of the log."""
     keep_login_secret(url)
     found = _URL.fullmatch(url)
     if found is None or not 0 < int(found["port"] or 1) < 2**16:

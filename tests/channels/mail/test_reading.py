@@ -5,10 +5,11 @@ from unicodedata import normalize
 
 import pytest
 
-from bot.channels.mail.automatic import bounce_in, is_a_machines_answer
+from bot.channels.mail.automatic import is_a_machines_answer
+from bot.channels.mail.bounces import bounce_in
 from bot.channels.mail.proof import sender_is_proved
 from bot.channels.mail.received import Received
-from bot.channels.mail.replies import Report, reply_in
+from bot.channels.mail.replies import PositionReport, reply_in
 from tests.support.fake_mail import written
 from tests.support.stories import SHARED
 
@@ -193,7 +194,7 @@ def test_only_the_ships_own_position_is_taken_from_a_report(text, position):
 
 
 def test_a_position_may_be_the_subject():
-    assert reply_in(mail("", Subject="POS 3420N 13950E")).report == Report("3420N 13950E", NOW)
+    assert reply_in(mail("", Subject="POS 3420N 13950E")).report == PositionReport("3420N 13950E", NOW)
 
 
 @pytest.mark.parametrize(

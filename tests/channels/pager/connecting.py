@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from bot.channels.pager import PAGER, TOKEN
 
-from bot.channels.channel import Channel, RateLimits, Receipt, SendOptions
+from bot.channels.channel import Channel, Receipt, SendOptions
 from bot.channels.connector import Checkup, Connector
 from bot.channels.incoming import Incoming, Listener, Request
 from bot.messages.message import Message
@@ -12,8 +12,6 @@ from bot.subscriptions.address import Address
 
 
 class PagerChannel(Channel):
-    limits = RateLimits()
-
     async def send(self, address: Address, message: Message, options: SendOptions) -> Receipt:
         print(f"Paged with {dict(address.options).get('pager_tone')}: {message.text}", flush=True)
         return Receipt()
@@ -27,12 +25,8 @@ class PagerConnector(Connector):
         if headers.get("Authorization") != self.environment[TOKEN]:
             return 401
         number, _, words = body.decode().partition(" ")
-        await listener.heard(Incoming(Request(Address(PAGER, number), words), _is_admin))
+        await listener.heard(Incoming(Request(Address(PAGER, number), words)))
         return 200
 
     async def examine(self, checkup: Checkup) -> None:
         checkup.report.ok("pager.ready", count=len(checkup.chats))
-
-
-async def _is_admin() -> bool:
-    return True
