@@ -28,19 +28,21 @@ class ChannelState(Protocol):
     def chat_at(self, address: Address) -> Chat | None: ...
 
     def chats_at(self, address: Address) -> list[Chat]:
-        """The address's own chat if it has one, and then each fallback that arrives there."""
+        """Returns the chat at this address, if there is one, and then each fallback that sends to the address."""
 
     def fact(self, name: str, kind: type[T]) -> T | None:
-        """A record that the channel saved. Its name starts with the channel's own."""
+        """Returns a record that the channel saved. `name` must start with the channel's name."""
 
     def save_fact(self, name: str, value: object) -> None:
-        """It goes into the next commit, along with whatever the commands heard so far have changed."""
+        """Saves a record in the next commit, along with whatever the commands heard so far have changed."""
 
     def report_quota(self, platform: Driver, warning: Words | None) -> None:
         """Tells the operator that the platform's allowance of messages is running out, or with None that it is not."""
 
 
 class NoState(ChannelState):
+    """An empty state that saves nothing, for `doctor` and other users of a channel that are not the running bot."""
+
     def chat_at(self, address: Address) -> None:
         return None
 
@@ -73,20 +75,22 @@ class Checkup:
 
 @dataclass
 class Connector(ABC):
+    """Builds a channel's sender, listener and checks. Each channel's `connecting.py` has a subclass."""
+
     environment: Environment
     session: aiohttp.ClientSession
-    name_of: Callable[[Address], str]  # It gives a chat's name.
-    state: ChannelState = _NO_STATE
+    name_of: Callable[[Address], str]  # Returns the name of the chat at an address.
+    state: ChannelState
 
     @abstractmethod
     def channel(self) -> Channel:
-        """What sends. Making it must not wait for the network."""
+        """Returns the sender. Making it must not wait for the network."""
 
     async def keep_up(self) -> None:  # noqa: B027
-        """Any work of its own that goes on for as long as the bot leads."""
+        """Does any background work, such as reading an allowance. It runs for as long as this process leads."""
 
     def listening(self, listener: Listener, menu: Sequence[str]) -> Listen | None:
-        """What fetches commands until it is cancelled, if the platform does not post them. `menu` names them."""
+        """Returns a function that listens for commands until it is cancelled. `menu` has the commands' names."""
         return None
 
     async def receive(self, body: bytes, headers: Mapping[str, str], listener: Listener) -> int:
@@ -94,7 +98,7 @@ class Connector(ABC):
         return 404
 
     def chart_named(self, name: str) -> bytes | None:
-        """The PNG to serve at ROUTE/NAME, for a platform that fetches a chart instead of taking an upload."""
+        """Returns the PNG to serve at ROUTE/NAME, for a platform that fetches a chart instead of taking an upload."""
         return None
 
     @abstractmethod
@@ -120,5 +124,6 @@ def connect_configured(
     name_of: Callable[[Address], str] = str,
     state: ChannelState = _NO_STATE,
 ) -> dict[Driver, Connector]:
+    """Makes a connector for each platform whose variables are set, except those that connect on first use."""
     configured = (one for one in PLATFORMS if not one.unset(environment) and not one.connects_on_first_use)
     return {one: connect(one, environment, session, name_of, state) for one in configured}

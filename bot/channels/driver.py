@@ -3,8 +3,11 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from bot.environment import Environment, Variable
+from bot.catalogue.text import text
+from bot.environment import Environment, Variable, is_url
+from bot.errors import InputError
 from bot.messages.message import Message
+from bot.redaction import keep_secret
 from bot.subscriptions.address import Address, Platform
 from bot.subscriptions.subscription import Subscription
 
@@ -28,7 +31,7 @@ class Driver(Platform):
     marks_retries = False  # Its alerts are sent with an `Identity`.
     drops_repeats = False  # The receiver drops a second try of one identity, so no try is marked as a possible repeat.
     connects_on_first_use = False  # For one that needs no variable, only sends text, and has no rate limits.
-    title = ""  # What `check` calls it, if it `takes_invitations`.
+    title = ""  # What people call it, such as "LINE", in `check`, in notices of its allowance and in fallbacks.
 
     def fits(self, message: Message) -> bool:
         """Whether the platform takes this in one piece. A message that does not fit is split."""
@@ -51,8 +54,16 @@ class Driver(Platform):
         return ()
 
     def unset(self, environment: Environment) -> list[str]:
-        """The names of the variables that it needs and lacks. With none, the channel is configured."""
+        """Returns the names of the variables that it needs and lacks. With none, the channel is configured."""
         return [variable.name for variable in self.needs if not environment.variables.get(variable.name)]
 
     def listens(self, environment: Environment) -> bool:
         return bool(self.listens_with and environment[self.listens_with])
+
+
+def read_secret_url(words: str, complaint: str) -> str:
+    """Reads a webhook's URL from the file, and keeps it out of all output. `complaint` is the key of the error."""
+    if not is_url(words):
+        raise InputError(text(complaint))
+    keep_secret(words)
+    return words

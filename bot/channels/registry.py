@@ -25,12 +25,12 @@ def driver_of(platform: Platform) -> Driver:
 
 
 def platform_in(key: str) -> Driver:
-    """The platform of the chat that has this key."""
+    """Returns the platform of the chat that has this key."""
     return _BY_NAME[key.partition(":")[0]]
 
 
 def address_in(key: str) -> Address | None:
-    """The address of the chat that has this key. None if its target is a secret, or if the stored key is damaged."""
+    """Returns the address in a chat's key, or None if its target is a secret or the stored key is damaged."""
     own, *main = _BEFORE_THE_MAIN_CHAT.split(key, maxsplit=1)
     try:
         address = platform_in(own).stored_address(own.partition(":")[2])

@@ -1,1 +1,1 @@
-"""What every outgoing connection shares: the HTTP session, proxies and certificates."""
+"""What every outgoing connection shares: the HTTP session, proxies and certificates. Also AIS's sockets."""

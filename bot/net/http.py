@@ -1,5 +1,6 @@
 """The HTTP session that every service shares, and so one set of rules for proxies and certificates."""
 
+import asyncio
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -86,6 +87,14 @@ def _session(
     )
 
 
+async def read_at_most(response: aiohttp.ClientResponse, most: int) -> bytes:
+    """Reads a response's body, but no more than `most` bytes of it."""
+    try:
+        return await response.content.readexactly(most)
+    except asyncio.IncompleteReadError as shorter:
+        return shorter.partial
+
+
 def never_left(error: BaseException | None) -> bool:
     """Whether a request surely did not reach the server."""
     unconnected = aiohttp.ClientConnectorError | aiohttp.ConnectionTimeoutError | aiohttp.ClientHttpProxyError
@@ -93,7 +102,7 @@ def never_left(error: BaseException | None) -> bool:
 
 
 def retry_after(headers: Mapping[str, object]) -> float | None:
-    """The seconds that a server asks us to wait. It may give them as a number or as a date."""
+    """Returns the seconds that a server asks us to wait. It may give them as a number or as a date."""
     words = next((str(value).strip() for name, value in headers.items() if name.lower() == "retry-after"), "")
     if words.isdecimal():
         return max(int(words[:9]), 1)  # A wait of nothing would have us try again without pause.

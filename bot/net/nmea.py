@@ -16,7 +16,7 @@ _MOST_DATAGRAMS_AT_ONCE = 500
 
 
 async def open_source(source: AisSource) -> socket.socket:
-    """Tries each of the host's addresses. It raises the OSError of the last if none works."""
+    """Opens a socket at the first of the host's addresses that works. If none does, it raises the last OSError."""
     loop, kind = asyncio.get_running_loop(), socket.SOCK_DGRAM if source.is_udp else socket.SOCK_STREAM
     failure = OSError()
     for family, *_, address in await loop.getaddrinfo(source.host, source.port, type=kind):

@@ -8,7 +8,7 @@ import pytest
 from bot.channels.channel import Extra, SendError, SendOptions
 from bot.channels.slack import SLACK, SLACK_WEBHOOK
 from bot.channels.slack.sending import SlackChannel, new_client
-from bot.channels.slack.webhook import WebhookChannel
+from bot.channels.slack.webhook import SlackWebhookChannel
 from bot.channels.telegram import TELEGRAM
 from bot.channels.telegram.api import new_bot
 from bot.channels.telegram.sending import TelegramChannel
@@ -48,7 +48,7 @@ def send(service, address, message, *, pressable=True, **options):
             elif address.platform is SLACK:
                 channel = SlackChannel(new_client(BOT_TOKEN, f"{service.url}/api/", session), pressable=pressable)
             else:
-                channel = WebhookChannel(session)
+                channel = SlackWebhookChannel(session)
             return await channel.send(address, message, SendOptions(**options))
 
     return asyncio.run(sending())

@@ -4,7 +4,7 @@ import pytest
 
 from bot.channels.channel import SendError, SendOptions
 from bot.channels.slack import SLACK_WEBHOOK
-from bot.channels.slack.webhook import WebhookChannel
+from bot.channels.slack.webhook import SlackWebhookChannel
 from bot.messages.message import Message, Section
 from bot.net.http import new_session
 from bot.subscriptions.address import Address
@@ -22,7 +22,7 @@ def send(url):
     async def sending():
         async with new_session() as session:
             message = Message((Section("GALE WARNING", ("Max 40 kt",)),))
-            await WebhookChannel(session).send(Address(SLACK_WEBHOOK, url), message, SendOptions())
+            await SlackWebhookChannel(session).send(Address(SLACK_WEBHOOK, url), message, SendOptions())
 
     asyncio.run(sending())
 

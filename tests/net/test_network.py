@@ -10,7 +10,7 @@ from yarl import URL
 
 from bot.channels.channel import SendError, SendOptions
 from bot.channels.slack import SLACK_WEBHOOK
-from bot.channels.slack.webhook import WebhookChannel
+from bot.channels.slack.webhook import SlackWebhookChannel
 from bot.errors import InputError
 from bot.messages.message import Message, Section
 from bot.net.http import Network, new_session
@@ -111,7 +111,9 @@ def office(tmp_path, monkeypatch):
         async def sending():
             async with new_session(Network.for_file(tmp_path / "subscriptions.yaml")) as session:
                 message = Message((Section("GALE WARNING", ("Max 40 kt",)),))
-                await WebhookChannel(session).send(Address(SLACK_WEBHOOK, slack.url + HOOK), message, SendOptions())
+                await SlackWebhookChannel(session).send(
+                    Address(SLACK_WEBHOOK, slack.url + HOOK), message, SendOptions()
+                )
 
         network.send = send
         yield network

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from bot.catalogue.text import text
-from bot.channels.channel import Channel, RateLimits, Receipt, SendError, SendOptions
+from bot.channels.channel import Channel, Receipt, SendError, SendOptions
 from bot.channels.connector import Checkup, Connector
 from bot.channels.console import print_message
 from bot.messages.message import Message
@@ -11,8 +11,6 @@ from bot.subscriptions.address import Address
 
 
 class ConsoleChannel(Channel):
-    limits = RateLimits()
-
     def __init__(self, name_of: Callable[[Address], str]) -> None:
         self._name_of = name_of
 

@@ -20,7 +20,7 @@ class NotFoundError(SendError):
 
 
 class LineApi:
-    """Its methods raise only SendError."""
+    """Calls LINE's Messaging API. Its methods raise only SendError."""
 
     def __init__(self, session: aiohttp.ClientSession, url: str, token: str) -> None:
         self._session, self._url, self._token = session, f"{url.rstrip('/')}/v2/bot/", token
@@ -32,9 +32,10 @@ class LineApi:
         return await self._call("POST", path, json.dumps(fields), {})
 
     async def push(self, chat: str, objects: Sequence[MessageObject], identity: str, *, silent: bool = False) -> None:
-        """LINE delivers only once what is pushed with one retry key within 24 hours, whatever the later bodies hold.
+        """Pushes a message with a retry key, so that trying it again cannot deliver it twice.
 
-        So the key is made from the body as well as from the message's identity, and can never hide other words.
+        For 24 hours LINE drops any push with a key that it has seen, even one with other words. So the key is made from
+        the body as well as from the message's identity.
         """
         body = json.dumps({"to": chat, "messages": objects, "notificationDisabled": silent})
         key = str(uuid5(NAMESPACE_URL, identity + body))

@@ -7,7 +7,7 @@ _MOST_KEPT = 100
 
 
 class HostedCharts:
-    """A chart shows where a ship is, so its name cannot be guessed, even by someone who could draw the same one."""
+    """Keeps charts under names that nobody can guess, even with the same chart, since one shows where a ship is."""
 
     def __init__(self, url: str) -> None:
         self._url, self._key = url, secrets.token_bytes(32)

@@ -61,7 +61,7 @@ async def _check_chat(api: LineApi, chat: Chat, checkup: Checkup) -> None:
 
 
 async def _check_webhook(api: LineApi, url: str | None, report: Report) -> None:
-    """LINE's own test posts a signed body with no events, which a running bot answers and does nothing about."""
+    """Checks the webhook's URL, and runs LINE's own test. That posts no events, so a running bot only answers it."""
     try:
         setting = await api.get("channel/webhook/endpoint")
     except NotFoundError:

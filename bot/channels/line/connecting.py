@@ -25,7 +25,7 @@ class LineConnector(Connector):
         return self._channel
 
     async def keep_up(self) -> None:
-        """Reads the allowance while nothing is being sent too, since others may use the account, and months end."""
+        """Reads the allowance even while nothing is sent, since others may use the account and a month may end."""
         while True:
             await self._quota.refresh()
             self._channel.note_renewal()

@@ -76,7 +76,7 @@ def is_signed(body: bytes, signature: str, secret: str) -> bool:
 
 
 def events_in(body: bytes) -> list[Event] | None:
-    """None if the body as a whole cannot be read. One event that cannot be read does not cost the others."""
+    """Returns the events that can be read, and logs the others. It returns None if the whole body is unreadable."""
     try:
         # msgspec's own parser would refuse the whole body over half an emoji in one person's text.
         return list(_readable(msgspec.convert(json.loads(body), _Callback).events))
@@ -96,7 +96,7 @@ def _readable(documents: list[object]) -> Iterator[Event]:
 
 
 def request_in(event: Event) -> Request | None:
-    """None if the event asks nothing of the bot, as a sticker or a group's own talk does not."""
+    """Returns the command in an event, or None if it has none, as with a sticker or a group's own talk."""
     private, content = is_a_person(event.chat), event.message
     words, location = "", None
     if event.type in ("follow", "join"):

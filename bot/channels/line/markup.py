@@ -3,7 +3,7 @@
 import re
 from itertools import chain
 
-from bot.channels.markup import utf16_units
+from bot.channels.markup import cut_to_units, utf16_units
 from bot.messages.message import Button, Message
 
 MessageObject = dict[str, object]
@@ -21,7 +21,7 @@ def fits_line(message: Message) -> bool:
 
 
 def message_objects(message: Message, *, with_buttons: bool) -> list[MessageObject]:
-    """The text has the type "text", in which LINE interprets nothing. In "textV2" it would interpret braces.
+    """Returns the objects for one message. Its text has the type "text", since in "textV2" LINE interprets braces.
 
     A quick reply is small, but vanishes at the chat's next message. So it serves for the buttons that only offer
     details, and for sharing a location, which no other kind of button can do. The rest go on a card, which stays.
@@ -38,7 +38,7 @@ def message_objects(message: Message, *, with_buttons: bool) -> list[MessageObje
 
 
 def _card(rows: list[list[Button]], headline: str) -> MessageObject:
-    """A lock screen and the list of chats show the last object's `altText`, so that repeats the headline."""
+    """Returns a card of buttons. Its `altText` is the headline, since a lock screen shows the last object's."""
     boxes = [{"type": "box", "layout": "horizontal", "spacing": "sm", "contents": [*map(_tile, row)]} for row in rows]
     body = {"type": "box", "layout": "vertical", "spacing": "sm", "paddingAll": "md", "contents": boxes}
     return {"type": "flex", "altText": _cut(headline, _LONGEST_PREVIEW), "contents": {"type": "bubble", "body": body}}
@@ -68,9 +68,4 @@ def _action(button: Button) -> MessageObject:
 
 
 def _cut(words: str, most: int) -> str:
-    if utf16_units(words) <= most:
-        return words
-    words = words[:most]
-    while utf16_units(words) >= most:
-        words = words[:-1]
-    return words + "…"
+    return words if utf16_units(words) <= most else cut_to_units(words, most - 1) + "…"

@@ -33,7 +33,7 @@ class Usage(NamedTuple):
 
     @property
     def warning(self) -> Words | None:
-        """It leaves out the count itself, or each push would be news to the operator."""
+        """What to tell the operator, if anything. It leaves out the count, or each push would be a new trouble."""
         if self.reaches(100):
             return text("line.quota_spent")
         if self.reaches(RESERVE_AT_PERCENT):
@@ -66,7 +66,7 @@ class Quota:
 
     @property
     def is_reserved(self) -> bool:
-        """When the count is unknown, nothing is held back: a missed warning is worse than a spent allowance."""
+        """Whether only grave alerts may go. It is False if the count is unknown, so that no warning is held back."""
         return self._usage is not None and self._usage.plus(self._in_flight).reaches(RESERVE_AT_PERCENT)
 
     @property

@@ -21,7 +21,7 @@ from bot.messages.phrasebook import phrasebook
 from bot.subscriptions.address import Address
 
 _PROFILE_SECONDS = 1
-_TOLD_OF_RESERVE = "line_told_of_reserve"  # The fact that holds a checksum of each such chat's id.
+_TOLD_OF_RESERVE = "line_told_of_reserve"  # The fact that lists the chats that know that messages are held.
 _SPENT = "line_spent_keys"  # The fact that lists the alerts whose retry key LINE took while the bot was blocked.
 _MOST_SPENT = 1000
 
@@ -61,7 +61,7 @@ class LineChannel(Channel):
         return Receipt()
 
     async def _push_at_once(self, chat: str, objects: list[MessageObject], identity: str, *, silent: bool) -> Receipt:
-        """A tsunami alert does not wait to learn of a block. That is asked beside the push, and decides its outcome."""
+        """Pushes a tsunami alert at once, and asks meanwhile whether the bot is blocked. If it is, the send fails."""
         asking = asyncio.create_task(self._has_blocked_us(chat))
         try:
             await self._push(chat, objects, identity, silent=silent)
@@ -91,18 +91,18 @@ class LineChannel(Channel):
             self._blocked.discard(person)
 
     async def _has_blocked_us(self, chat: str) -> bool:
-        """LINE hides the profile of such a person. Asking shows a block even if its event never reached the bot.
+        """Whether a person has blocked the bot, which LINE shows by hiding their profile. Its event may never come.
 
-        If LINE does not answer at once, the last word on it stands. A group needs no asking, since its push fails.
+        If LINE does not answer at once, we go by what we last knew. A group is not asked about, since its push fails.
         """
         if is_a_person(chat):
-            with suppress(SendError):
-                try:
-                    await self._api.get(path_of(chat), _PROFILE_SECONDS)
-                except NotFoundError:
-                    self.note_block(chat, blocked=True)
-                else:
-                    self.note_block(chat, blocked=False)
+            try:
+                await self._api.get(path_of(chat), _PROFILE_SECONDS)
+                self._blocked.discard(chat)
+            except NotFoundError:
+                self._blocked.add(chat)
+            except SendError:
+                pass
         return chat in self._blocked
 
     async def _must_hold(self, chat: str) -> bool:
@@ -111,13 +111,13 @@ class LineChannel(Channel):
         return self._quota.is_reserved
 
     def note_renewal(self) -> None:
-        """Once there is room again, each chat is to be told afresh when the reserve is next reached."""
+        """Once the allowance has room again, forgets who was told of the reserve, so that they are told next time."""
         if self._told_of_reserve and self._quota.has_room:
             self._told_of_reserve.clear()
             self._state.save_fact(_TOLD_OF_RESERVE, [])
 
     async def _tell_of_reserve(self, chat: str, options: SendOptions) -> None:
-        """A crew takes silence to mean that nothing has changed, so it is told once that this no longer holds."""
+        """Tells a chat once that messages are being held, since a crew takes silence to mean that nothing changed."""
         if _checksum(chat) in self._told_of_reserve:
             return
         book = phrasebook(options.language)
@@ -135,7 +135,7 @@ class LineChannel(Channel):
 
 
 def _checksum(chat: str) -> int:
-    """The state keeps this in place of the id, which would outlive the chat's /stop."""
+    """Returns what the state keeps in place of a chat's id, since the id must not outlast the chat's /stop."""
     return crc32(chat.encode())
 
 

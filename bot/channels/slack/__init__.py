@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from urllib.parse import urlsplit
 
 from bot.catalogue.text import say, text
-from bot.channels.driver import Driver
+from bot.channels.driver import Driver, read_secret_url
 from bot.channels.slack.markup import SLACK_COMMAND, fits_slack
-from bot.environment import Variable, is_url, read_secret, read_url
+from bot.environment import Variable, read_secret, read_url
 from bot.errors import InputError
-from bot.redaction import keep_secret
 from bot.subscriptions.address import Address, Key
 from bot.subscriptions.typed import plain
 
@@ -27,18 +27,8 @@ def _read_channel(words: str) -> str:
     return "#" + channel.removeprefix("#").lower()
 
 
-def _read_webhook(words: str) -> str:
-    if not is_url(words):
-        raise InputError(text("slack.not_a_url"))
-    keep_secret(words)
-    return words
-
-
 def starts_a_workflow(url: str) -> bool:
-    """Whether the webhook is Workflow Builder's.
-
-    Those take flat variables, where an incoming webhook takes a message.
-    """
+    """Whether this is a Workflow Builder webhook, which takes flat variables and not a message with blocks."""
     return urlsplit(url).path.startswith(("/triggers/", "/workflows/"))
 
 
@@ -65,10 +55,10 @@ class Slack(Driver):
 
 
 class SlackWebhook(Driver):
-    connector = "bot.channels.slack.webhook:WebhookConnector"
+    connector = "bot.channels.slack.webhook:SlackWebhookConnector"
     key = Key(
         "slack_webhook",
-        _read_webhook,
+        partial(read_secret_url, complaint="slack.not_a_url"),
         {
             "description": "An incoming webhook's URL. Keep it in a variable.",
             "type": "string",

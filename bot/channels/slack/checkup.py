@@ -36,7 +36,7 @@ async def check_bot_token(client: AsyncWebClient, chats: Sequence[Chat], report:
 
 
 def _refused(error: SendError, key: str, remedy: str, report: Report) -> None:
-    # Slack gives the latter when the two tokens have been swapped.
+    # Slack answers "not_allowed_token_type" when the bot token and the app token have been swapped.
     if error.bad_token or "not_allowed_token_type" in str(error):
         report.fail(key, remedy, problem=error)
     else:

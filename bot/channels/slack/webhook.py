@@ -21,17 +21,17 @@ from bot.subscriptions.subscription import Chat
 _EMPTY_MESSAGE = ("no_text", "invalid_payload", "missing_text_or_fallback_or_attachments")
 
 
-class WebhookConnector(Connector):
+class SlackWebhookConnector(Connector):
     def channel(self) -> Channel:
-        return WebhookChannel(self.session)
+        return SlackWebhookChannel(self.session)
 
     async def examine(self, checkup: Checkup) -> None:
         for chat in checkup.chats:
             await _check_webhook(chat, self.session, checkup.report)
 
 
-class WebhookChannel(Channel):
-    """It sends what a bot token would, but with no threads or uploads."""
+class SlackWebhookChannel(Channel):
+    """Sends the same text and blocks as a bot token would, but cannot start a thread or upload a chart."""
 
     limits = RateLimits(seconds_per_chat=1)
 

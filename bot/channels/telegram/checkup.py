@@ -47,6 +47,8 @@ async def check_telegram(bot: Bot, checkup: Checkup) -> None:
 
 
 async def _ask(bot: Bot, method: str, **fields: object) -> dict[str, Any]:
+    """Calls a method, and calls it once more if Telegram asks for a short wait."""
+
     async def once() -> dict[str, Any]:
         with translated_errors():
             return dict(await bot.do_api_request(method, fields))

@@ -11,7 +11,7 @@ from bot.catalogue.text import text
 from bot.channels.channel import SendError
 from bot.channels.incoming import Attachment
 from bot.channels.telegram.api import translated_errors
-from bot.net.http import described
+from bot.net.http import described, read_at_most
 
 _ROUTE_FILES = (".rtz", ".rtzp", ".gpx", ".kml", ".kmz")
 _TIMEOUT = aiohttp.ClientTimeout(total=30, connect=5)
@@ -23,7 +23,7 @@ class Documents:
     session: aiohttp.ClientSession
 
     def attachment(self, document: Document, *, is_for_the_bot: bool) -> Attachment | None:
-        """A group's own files are none of the bot's business, so there it goes by the file's name."""
+        """Returns the file as an attachment, or None if it is a group's own and is not named like a route file."""
         name = (document.file_name or "").lower()
         is_meant = is_for_the_bot or name.endswith(_ROUTE_FILES)
         if not is_meant and not name.endswith(".csv"):
@@ -35,15 +35,11 @@ class Documents:
             path = quote((await self.bot.do_api_request("getFile", {"file_id": file_id}))["file_path"])
         # Methods are under HOST/botTOKEN, and files under HOST/file/botTOKEN.
         host, _, token = self.bot.base_url.rpartition("/bot")
-        data = bytearray()
+        url = f"{host}/file/bot{token}/{path}"
         try:
-            async with self.session.get(
-                f"{host}/file/bot{token}/{path}", timeout=_TIMEOUT, allow_redirects=False
-            ) as answer:
+            async with self.session.get(url, timeout=_TIMEOUT, allow_redirects=False) as answer:
                 if answer.status != 200:
                     raise SendError(f"HTTP {answer.status}")
-                while len(data) < most and (chunk := await answer.content.read(most - len(data))):
-                    data += chunk
+                return await read_at_most(answer, most)
         except (aiohttp.ClientError, OSError) as error:
             raise SendError(text("telegram.no_answer", cause=described(error))) from None
-        return bytes(data)

@@ -133,8 +133,8 @@ class TelegramListener:
     def _request(self, update: Update, address: Address, chat: Chat) -> Request | None:
         code = update.effective_user.language_code if update.effective_user else None
         language = None if not code else Language.JA if code.startswith("ja") else Language.EN
-        request = Request(address, "", (chat.effective_name or "")[:100], language)
-        request = replace(request, sender=_sender(update)[:100], private=chat.type == Chat.PRIVATE)
+        title, sender = (chat.effective_name or "")[:100], _sender(update)[:100]
+        request = Request(address, "", title, language, sender=sender, private=chat.type == Chat.PRIVATE)
         if update.callback_query:
             return replace(request, words=command_in(update.callback_query.data or ""), pressed=True)
         message: Message | None = update.effective_message
@@ -151,15 +151,14 @@ class TelegramListener:
         return self._written(request, message)
 
     def _written(self, request: Request, message: Message) -> Request | None:
-        """A command, plain words or a route file. The file may have a caption, or have /voyage as a reply to it."""
+        """Reads a command, plain words or a route file. /voyage may be the file's caption, or a reply to the file."""
         found = _COMMAND.match(message.text or message.caption or "")
         if found and (found[2] or self._username).lower() != self._username.lower():
             return None
         if found:
             request = replace(request, words=found[1] + found[3])
-        document = message.document or (
-            message.reply_to_message.document if found and message.reply_to_message else None
-        )
+        replied_to = message.reply_to_message if found else None
+        document = message.document or (replied_to.document if replied_to else None)
         if document and not message.animation and (not found or request.command == "voyage"):
             attachment = self._documents.attachment(document, is_for_the_bot=bool(found) or request.private)
             words = request.words or f"voyage {message.caption or ''}"

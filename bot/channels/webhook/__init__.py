@@ -4,10 +4,10 @@ import base64
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 
 from bot.catalogue.text import say, text
-from bot.channels.driver import Driver
-from bot.environment import is_url
+from bot.channels.driver import Driver, read_secret_url
 from bot.errors import InputError
 from bot.messages.message import Message
 from bot.redaction import keep_secret
@@ -17,15 +17,8 @@ _MOST_BYTES = 18_000  # The specification asks for bodies under 20 KB. The rest 
 _BYTES_FOR_A_CHANGE = 80
 
 
-def _read_url(words: str) -> str:
-    if not is_url(words):
-        raise InputError(text("webhook.not_a_url"))
-    keep_secret(words)
-    return words
-
-
 def signing_keys(secrets: str) -> list[bytes]:
-    """There are several, with spaces between them, while a secret is being changed."""
+    """Returns the key in each secret. While a secret is being changed there are several, separated by spaces."""
     return [base64.b64decode(one.removeprefix("whsec_").rstrip("=") + "==") for one in secrets.split()]
 
 
@@ -56,7 +49,7 @@ class Webhook(Driver):
     connector = "bot.channels.webhook.connecting:WebhookConnector"
     key = Key(
         "webhook",
-        _read_url,
+        partial(read_secret_url, complaint="webhook.not_a_url"),
         {
             "description": "A URL that gets each message as signed JSON. Keep it in a variable.",
             "type": "string",

@@ -11,7 +11,7 @@ from uuid import uuid4
 import aiohttp
 
 from bot.catalogue.text import text
-from bot.channels.channel import Channel, Identity, RateLimits, Receipt, SendError, SendOptions
+from bot.channels.channel import Channel, Identity, Receipt, SendError, SendOptions
 from bot.channels.connector import Checkup, Connector
 from bot.channels.webhook import SECRET, signing_keys
 from bot.messages.document import message_document
@@ -34,8 +34,6 @@ class WebhookConnector(Connector):
 
 
 class WebhookChannel(Channel):
-    limits = RateLimits()
-
     def __init__(self, session: aiohttp.ClientSession, name_of: Callable[[Address], str]) -> None:
         self._session, self._name_of = session, name_of
         self._gone: set[str] = set()  # The URLs that have answered 410, which asks for no more posts.
@@ -68,7 +66,7 @@ class WebhookChannel(Channel):
 
 
 def _signed_headers(name: str, body: bytes, secrets: str) -> dict[str, str]:
-    """The time is new on each try, since a receiver refuses one that is more than a few minutes old."""
+    """Signs one try of a post. The time is new on each try, since a receiver refuses a time that is minutes old."""
     now = int(time.time())
     digests = (hmac.digest(key, f"{name}.{now}.".encode() + body, "sha256") for key in signing_keys(secrets))
     return {
@@ -80,7 +78,7 @@ def _signed_headers(name: str, body: bytes, secrets: str) -> dict[str, str]:
 
 
 def _no_answer(failure: Exception) -> SendError:
-    """aiohttp quotes the URL in some errors, in a spelling of its own that would escape redaction."""
+    """Describes a failed post. An error that quotes the URL is only named, since redaction may miss its spelling."""
     left = not never_left(failure)
     quotes_url = isinstance(failure, aiohttp.InvalidURL) or (left and isinstance(failure, aiohttp.ClientResponseError))
     cause = type(failure).__name__ if quotes_url else described(failure)

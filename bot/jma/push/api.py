@@ -16,7 +16,7 @@ from bot.catalogue.text import Words, redacted, text
 from bot.errors import UmiwatchError
 from bot.jma.push.frames import LARGEST_FRAME
 from bot.jma.push.plans import PLANS, types_in
-from bot.net.http import described, retry_after
+from bot.net.http import described, read_at_most, retry_after
 from bot.redaction import forget_secret, keep_secret
 
 T = TypeVar("T")
@@ -42,7 +42,7 @@ class PushError(UmiwatchError):
 
 @dataclass(frozen=True)
 class Ticket:
-    """Leave to open one socket, once."""
+    """DMDATA's permission to open one socket. Its URL works only once."""
 
     socket_id: str
     url: str = field(repr=False)
@@ -159,9 +159,7 @@ class DmdataApi:
             async with self._session.request(
                 method, self._base_url + path, json=body, headers=self._headers, allow_redirects=False
             ) as response:
-                answer = b""
-                while len(answer) < _LARGEST_ANSWER and (chunk := await response.content.read(2**16)):
-                    answer += chunk
+                answer = await read_at_most(response, _LARGEST_ANSWER)
         if response.status // 100 == 2:
             return answer
         reason = response.reason or ""
