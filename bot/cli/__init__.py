@@ -24,7 +24,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             _prepare(stream)
     try:
-        language.choose(language.asked_in(sys.argv[1:]))
+        language.choose()
         sys.exit(usage.run(app))
     except Exception as error:
         sys.exit(_explain(error))
@@ -42,6 +42,7 @@ def _prepare(stream: io.TextIOWrapper) -> None:
 
 
 def _explain(error: BaseException) -> int:
+    """Prints the error in a line, with no traceback, and returns the exit status."""
     while isinstance(error, BaseExceptionGroup):
         error = error.exceptions[0]
     if isinstance(error, BrokenPipeError):

@@ -3,15 +3,14 @@
 What --help says of each is on the catalogue's page `help`.
 """
 
-import sys
 from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
+from typer._click.globals import get_current_context
 
 from bot import __version__
-from bot.cli.language import asked_in
 from bot.cli.usage import Command, Group
 
 app = typer.Typer(
@@ -29,17 +28,13 @@ File = Annotated[Path | None, typer.Option("-c", "--config", metavar="FILE", hel
 Json = Annotated[bool, typer.Option("--json", help="help.option.json")]
 Csv = Annotated[bool, typer.Option("--csv", help="help.option.csv")]
 ChartFile = Annotated[Path | None, typer.Option(metavar="OUT.png", help="help.option.chart")]
-Context = typer.Context
+InputFile = Annotated[Path, typer.Argument(metavar="FILE")]
+Office = Annotated[str, typer.Argument(metavar="OFFICE")]
 
 
-def _file(context: Context, given: Path | None) -> Path:
+def _file(given: Path | None) -> Path:
     """Returns the subscriptions file. -c may come before the command or after it."""
-    return given or context.obj or Path("subscriptions.yaml")
-
-
-def _lang() -> str | None:
-    """Returns --lang, which `usage` adds to every command. Unlike the locale, it also sets the language of messages."""
-    return asked_in(sys.argv[1:])
+    return given or get_current_context().obj or Path("subscriptions.yaml")
 
 
 def _print_version(asked: bool) -> None:
@@ -50,7 +45,7 @@ def _print_version(asked: bool) -> None:
 
 @app.callback()
 def umiwatch(
-    context: Context,
+    context: typer.Context,
     file: File = None,
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="help.option.version")
@@ -64,66 +59,63 @@ def demo(board: Annotated[bool, typer.Option("--board", help="help.option.board"
     from bot.cli import replay
 
     if board:
-        replay.demo_on_a_board(_lang())
+        replay.demo_on_a_board()
     else:
-        replay.demo(_lang())
+        replay.demo()
 
 
 @command()
 def run(
-    context: Context,
     file: File = None,
     once: Annotated[bool, typer.Option("--once", help="help.option.once")] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="help.option.dry_run")] = False,
 ) -> None:
     from bot.cli import run
 
-    run.run(_file(context, file), once=once, dry=dry_run)
+    run.run(_file(file), once=once, dry=dry_run)
 
 
 @command()
-def init(context: Context, file: File = None) -> None:
+def init(file: File = None) -> None:
     from bot.cli import check
 
-    check.init(_file(context, file))
+    check.init(_file(file))
 
 
 @command(name="import")
-def import_ships(context: Context, ships: Annotated[Path, typer.Argument(metavar="FILE")], file: File = None) -> None:
+def import_ships(ships: InputFile, file: File = None) -> None:
     from bot.cli import import_ships
 
-    import_ships.import_ships(_file(context, file), ships)
+    import_ships.import_ships(_file(file), ships)
 
 
 @command()
-def check(context: Context, file: File = None) -> None:
+def check(file: File = None) -> None:
     from bot.cli import check
 
-    check.check(_file(context, file))
+    check.check(_file(file))
 
 
 @command()
 def doctor(
-    context: Context,
     json: Json = False,
     save: Annotated[Path | None, typer.Option(metavar="FOLDER", help="help.option.save")] = None,
     file: File = None,
 ) -> None:
     from bot.cli import doctor
 
-    doctor.doctor(_file(context, file), as_json=json, save_in=save)
+    doctor.doctor(_file(file), as_json=json, save_in=save)
 
 
 @command(context_settings={"ignore_unknown_options": True})  # a southern latitude starts with a dash
-def areas(context: Context, query: Annotated[list[str] | None, typer.Argument()] = None, file: File = None) -> None:
+def areas(query: Annotated[list[str] | None, typer.Argument()] = None, file: File = None) -> None:
     from bot.cli import areas
 
-    areas.areas(_file(context, file), " ".join(query or ()))
+    areas.areas(_file(file), " ".join(query or ()))
 
 
 @command(context_settings={"ignore_unknown_options": True})
 def route(
-    context: Context,
     words: Annotated[list[str], typer.Argument(metavar="FILE | FROM [VIA...] TO")],
     json: Json = False,
     chart: ChartFile = None,
@@ -131,51 +123,41 @@ def route(
 ) -> None:
     from bot.cli import route
 
-    route.route(_file(context, file), words, _lang(), as_json=json, chart=chart)
+    route.route(_file(file), words, as_json=json, chart=chart)
 
 
 @command()
-def show(
-    context: Context,
-    bulletin: Annotated[Path, typer.Argument(metavar="FILE")],
-    json: Json = False,
-    chart: ChartFile = None,
-    file: File = None,
-) -> None:
+def show(bulletin: InputFile, json: Json = False, chart: ChartFile = None, file: File = None) -> None:
     from bot.cli import show
 
-    show.show(_file(context, file), bulletin, _lang() or "ja", as_json=json, chart=chart)
+    show.show(_file(file), bulletin, as_json=json, chart=chart)
 
 
 @command()
 def diff(old: Path, new: Path, json: Json = False) -> None:
     from bot.cli import replay
 
-    replay.diff(old, new, _lang() or "ja", as_json=json)
+    replay.diff(old, new, as_json=json)
 
 
 @command()
 def replay(
-    context: Context,
-    paths: Annotated[list[Path], typer.Argument(metavar="PATH...")],
-    json: Json = False,
-    file: File = None,
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH...")], json: Json = False, file: File = None
 ) -> None:
     from bot.cli import replay
 
-    replay.replay(_file(context, file), paths, as_json=json)
+    replay.replay(_file(file), paths, as_json=json)
 
 
 @command()
-def status(context: Context, json: Json = False, file: File = None) -> None:
+def status(json: Json = False, file: File = None) -> None:
     from bot.cli import status
 
-    status.status(_file(context, file), as_json=json)
+    status.status(_file(file), as_json=json)
 
 
 @command()
 def log(
-    context: Context,
     json: Json = False,
     csv: Csv = False,
     ship: Annotated[str | None, typer.Option(metavar="NAME", help="help.option.log_ship")] = None,
@@ -185,59 +167,57 @@ def log(
 ) -> None:
     from bot.cli import log
 
-    log.log(_file(context, file), as_json=json, as_csv=csv, ship=ship, since=since, until=until)
+    log.log(_file(file), as_json=json, as_csv=csv, ship=ship, since=since, until=until)
 
 
 @command()
-def fleet(context: Context, json: Json = False, csv: Csv = False, file: File = None) -> None:
+def fleet(json: Json = False, csv: Csv = False, file: File = None) -> None:
     from bot.cli import fleet
 
-    fleet.fleet(_file(context, file), as_json=json, as_csv=csv)
+    fleet.fleet(_file(file), as_json=json, as_csv=csv)
 
 
 @command()
-def drill(context: Context, office: Annotated[str, typer.Argument(metavar="OFFICE")], file: File = None) -> None:
+def drill(office: Office, file: File = None) -> None:
     from bot.cli import drill
 
-    drill.drill(_file(context, file), office)
+    drill.drill(_file(file), office)
 
 
 @command()
 def board(
-    context: Context,
-    office: Annotated[str, typer.Argument(metavar="OFFICE")],
+    office: Office,
     revoke: Annotated[bool, typer.Option("--revoke", help="help.option.revoke")] = False,
     file: File = None,
 ) -> None:
     from bot.cli import board
 
-    board.board(_file(context, file), office, revoke=revoke)
+    board.board(_file(file), office, revoke=revoke)
 
 
 @command()
-def send_test(context: Context, name: str, file: File = None) -> None:
-    from bot.cli import run
+def send_test(name: str, file: File = None) -> None:
+    from bot.cli import send_test
 
-    run.send_test(_file(context, file), name)
+    send_test.send_test(_file(file), name)
 
 
 @command()
 def invite(
-    context: Context,
     ship: Annotated[str, typer.Option(metavar="NAME", help="help.option.ship")] = "",
     office: Annotated[str, typer.Option(metavar="NAME", help="help.option.office")] = "",
     file: File = None,
 ) -> None:
     from bot.cli import invitations
 
-    invitations.invite(_file(context, file), ship, office)
+    invitations.invite(_file(file), ship, office)
 
 
 @command()
-def export(context: Context, file: File = None) -> None:
+def export(file: File = None) -> None:
     from bot.cli import invitations
 
-    invitations.export(_file(context, file))
+    invitations.export(_file(file))
 
 
 @command()

@@ -16,15 +16,12 @@ from bot.subscriptions.typed import plain, read_position
 
 
 def areas(file: Path, query: str) -> None:
-    if len(re.findall(r"[0-9]+", plain(query))) > 1:
+    if len(re.findall(r"[0-9]+", plain(query))) > 1:  # One number may be an area's code, but two are a position.
         print(*describe_position(read_position(query), atlas_for(environment_for(file))), sep="\n")
         return
-    found, places = list(AREAS.values()), []
-    if query:
-        named = areas_called(query)
-        found = named or areas_containing(query)
-        if not named:
-            places = places_called(query) or places_containing(query)
+    found, places = areas_called(query) if query else list(AREAS.values()), []
+    if not found:
+        found, places = areas_containing(query), places_called(query) or places_containing(query)
     if not found and not places:
         near = [area_described(area) for area in areas_like(query)]
         near += map(described, places_like(query))
@@ -39,11 +36,8 @@ def areas(file: Path, query: str) -> None:
 
 def _print_place(place: Waters) -> None:
     locode = place.locode if isinstance(place, Port) else ""
-    print(
-        "  ".join(
-            filter(None, (f"{place.name.ja}（{place.name.reading}）", handle(place), locode, str(place.position)))
-        )
-    )
+    columns = f"{place.name.ja}（{place.name.reading}）", handle(place), locode, str(place.position)
+    print(*filter(None, columns), sep="  ")
     print("  " + say("areas.sea_area", areas=listed(f"{code} {spelt(AREAS[code].name)}" for code in place.areas)))
     if isinstance(place, Port):
         print("  " + say("areas.coast", coasts=listed(spelt(COASTS[code].name) for code in place.coasts)))

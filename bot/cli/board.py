@@ -1,6 +1,7 @@
 """`board`: prints an office's link, or revokes it."""
 
 import sys
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -15,24 +16,20 @@ from bot.store import boards, opening
 from bot.store.boards import BoardLink
 from bot.subscriptions.file.fields import suggestion
 from bot.subscriptions.offices import office_known_as
-from bot.subscriptions.subscription import Subscription, Subscriptions
+from bot.subscriptions.subscription import Subscription
 
 
 def board(file: Path, name: str, *, revoke: bool) -> None:
-    """The link alone goes to standard output, so that a script can take it."""
-    subscriptions, environment, name = subscriptions_in(file), environment_for(file), harmless(name.strip())
-    office = next((entry for entry in subscriptions.entries if entry.name == name), None)
+    """Only the link goes to standard output, so that a script can take it."""
+    entries, environment, name = subscriptions_in(file).entries, environment_for(file), harmless(name.strip())
+    office = next((entry for entry in entries if entry.name == name), None)
     with closing(opening.to_add_to(environment.state)) as database:
         stored = boards.board_links(database)
-        own = [
-            one
-            for one in stored
-            if office and office_known_as(one.office, one.office_chat, subscriptions.entries) is office
-        ]
+        own = [one for one in stored if office and office_known_as(one.office, one.office_chat, entries) is office]
         # A link is also revoked by the name it was made with, in case its office returns to the file.
         to_revoke = [one for one in stored if one in own or one.office == name] if revoke else []
         if office is None and not to_revoke:
-            hint = suggestion(name, [entry.name for entry in subscriptions.entries[:20]])
+            hint = suggestion(name, [entry.name for entry in entries[:20]])
             raise InputError(text("board.no_such_office", file=file.name, office=name, hint=hint))
         if revoke or office is None:
             for link in to_revoke:
@@ -46,16 +43,14 @@ def board(file: Path, name: str, *, revoke: bool) -> None:
         boards.save_board_link(database, link)
         database.commit()
     print(link.under(environment.public_url or url_of(*environment.listen or ("127.0.0.1", 8080))))
-    for note in _notes(office, subscriptions, environment):
-        print(note, file=sys.stderr)
+    print(*_notes(name, entries, environment), sep="\n", file=sys.stderr)
 
 
-def _notes(office: Subscription, subscriptions: Subscriptions, environment: Environment) -> list[str]:
-    notes = [say("board.is_secret", office=office.name)]
+def _notes(office: str, entries: Sequence[Subscription], environment: Environment) -> Iterator[str]:
+    yield say("board.is_secret", office=office)
     if environment.listen is None:
-        notes.append(say("board.needs_listen"))
+        yield say("board.needs_listen")
     elif environment.public_url is None:
-        notes.append(say("board.no_public_url"))
-    if not any(entry.reporting and entry.reporting.office == office.name for entry in subscriptions.entries):
-        notes.append(say("board.no_ships_yet", office=office.name))
-    return notes
+        yield say("board.no_public_url")
+    if not any(entry.reporting and entry.reporting.office == office for entry in entries):
+        yield say("board.no_ships_yet", office=office)

@@ -6,17 +6,9 @@ from bot.catalogue.text import joined, text
 from bot.decoding import decode
 from bot.errors import BulletinError, InputError
 from bot.jma.parsers.printout import looks_like_printout, read_printout
-from bot.jma.reader import LARGEST_BULLETIN, read_bulletin
+from bot.jma.reader import read_bulletin
 from bot.sea.bulletin import Bulletin
 from bot.sea.high_seas import Printout
-
-
-def read_file(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            return file.read(LARGEST_BULLETIN + 1)
-    except OSError as error:
-        raise InputError(text("common.unreadable", path=path, cause=error)) from None
 
 
 def bulletin_or_printout(path: Path, data: bytes) -> Bulletin | Printout:

@@ -1,4 +1,4 @@
-"""`init` and `check`."""
+"""`init` writes a first subscriptions file, and `check` prints what each subscription in a file will be told."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -79,8 +79,7 @@ def check(file: Path) -> None:
             *(describe_position(watch.position, atlas()) if watch.position else ()),
             *(line for setting in _OTHERS for line in _setting(setting, entry, chat, atlas)),
             *_reporting(entry, subscriptions.entries),
-            *map(shown, entry.address.platform.notes(entry.address)),
-            *driver_of(entry.address.platform).set_up_notes(entry, environment),
+            *_destination_notes(entry, environment),
             *_fallback(entry, sharing[chat.key], environment),
         ]
         if entry.name == subscriptions.notify_operator:
@@ -107,7 +106,7 @@ def check(file: Path) -> None:
 
 
 def _name_of(language: Language) -> Words:
-    """A language that the operator's pages have no name for goes by its own."""
+    """Returns a language's name for the operator, or its own name for itself if the catalogue has no other."""
     key = f"check.language.{language}"
     return text(key) if operator_template(ENGLISH, key) else own_name(language)
 
@@ -210,6 +209,11 @@ def _spelt_place(place: "Where") -> str:
     return spelt(place.name if isinstance(place, SeaArea) else place)
 
 
+def _destination_notes(entry: Subscription, environment: Environment) -> Iterator[str]:
+    yield from map(shown, entry.address.platform.notes(entry.address))
+    yield from driver_of(entry.address.platform).set_up_notes(entry, environment)
+
+
 def _fallback(entry: Subscription, sharing: Sequence[Subscription], environment: Environment) -> Iterator[str]:
     address = entry.settings[FALLBACK]
     if address is None:
@@ -218,11 +222,7 @@ def _fallback(entry: Subscription, sharing: Sequence[Subscription], environment:
     yield say("setting.on.fallback", value=platform.described(address))
     after = FALLBACK_AFTER.type.written(fallback_after(sharing))
     yield say("fallback.unconfirmed" if confirms else "fallback.undelivered", after=after)
-    notes = (
-        *map(shown, platform.notes(address)),
-        *driver_of(platform).set_up_notes(replace(entry, address=address), environment),
-    )
-    yield from (f"  {note}" for note in notes)
+    yield from (f"  {note}" for note in _destination_notes(replace(entry, address=address), environment))
     if confirms and not platform.hears_commands:
         yield say("fallback.cannot_confirm")
     if platform is entry.address.platform:
@@ -232,11 +232,8 @@ def _fallback(entry: Subscription, sharing: Sequence[Subscription], environment:
 def _reporting(entry: Subscription, entries: Sequence[Subscription]) -> Iterator[str]:
     if reporting := entry.reporting:
         if reporting.confirm:
-            kind, minutes = (
-                text(f"check.kind.{reporting.confirm}"),
-                f"{round(reporting.within.total_seconds() / 60, 2):g}",
-            )
-            yield say("check.confirms", kind=kind, minutes=minutes)
+            minutes = f"{round(reporting.within.total_seconds() / 60, 2):g}"
+            yield say("check.confirms", kind=text(f"check.kind.{reporting.confirm}"), minutes=minutes)
         else:
             yield say("check.confirms_nothing")
         if reporting.confirm and not entry.address.platform.hears_commands:

@@ -47,7 +47,10 @@ def drill(file: Path, name: str) -> None:
 
 
 def _ask(environment: Environment, request: DrillRequest) -> Drill | None:
-    """Leaves the request for the bot, and waits for its drill. It is then withdrawn, lest a later start find it."""
+    """Leaves the request in the state, and waits for the bot to start the drill.
+
+    The request is then deleted in any case, so that a bot which starts later does not find it and wake the crews.
+    """
     with closing(Store(opening.to_add_to(environment.state))) as store:
         store.save_fact(request.name, request)
         store.commit()

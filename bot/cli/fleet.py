@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from bot.channels.console import printable
+from bot.cli.csv_output import print_csv, refuse_both
 from bot.cli.inputs import environment_for, stored, subscriptions_in
 from bot.cli.output import operators_language, print_json
-from bot.cli.table import print_csv, refuse_both
 from bot.engine.directory import ChatDirectory
 from bot.engine.fleet.crews import stored_crews
 from bot.engine.staleness import stored_situation
@@ -55,7 +55,7 @@ def fleet(file: Path, *, as_json: bool, as_csv: bool) -> None:
 
 
 def _as_row(book: Phrasebook, view: ShipView, now: datetime) -> dict[str, object]:
-    """The JSON's fields made flat, and the ship's line in words for whoever reads the sheet."""
+    """Returns the JSON's fields as flat columns, with the ship's line from /fleet under `text`."""
     fields: dict[str, Any] = ship_fields(view, now)
     in_force = "; ".join(" ".join(filter(None, one.values())) for one in fields["in_force"])
     return {**fields, **(fields["position"] or {}), "in_force": in_force, "text": roll_row(book, view, now)}

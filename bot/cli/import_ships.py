@@ -1,10 +1,11 @@
-"""`import`."""
+"""`import`: prints a spreadsheet of ships as a subscriptions file."""
 
 import sys
 from pathlib import Path
 
 from bot.catalogue.text import joined, shown, text
 from bot.channels.console import printable
+from bot.cli.inputs import read_file
 from bot.errors import InputError
 from bot.importer.conversion import convert
 from bot.importer.tables import LARGEST_FILE, read_table
@@ -13,11 +14,7 @@ from bot.redaction import redact
 
 def import_ships(file: Path, path: Path) -> None:
     """Only the subscriptions file goes to standard output, so that it can be redirected."""
-    try:
-        with path.open("rb") as sheet:
-            data = sheet.read(LARGEST_FILE + 1)
-    except OSError as error:
-        raise InputError(text("common.unreadable", path=path, cause=error)) from None
+    data = read_file(path, LARGEST_FILE)
     try:
         conversion = convert(read_table(data), file.parent)
     except InputError as error:

@@ -1,4 +1,4 @@
-"""What the commands read: the environment, the subscriptions, the state and the atlas."""
+"""What the commands read: files, the environment, the subscriptions, the state and the atlas."""
 
 import sys
 from collections.abc import Iterator
@@ -6,16 +6,26 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bot.catalogue.text import say
+from bot.catalogue.text import say, text
 from bot.channels.console import printable
 from bot.channels.registry import PLATFORMS, VARIABLES
 from bot.environment import Environment, read_variables
+from bot.errors import InputError
 from bot.subscriptions.file.reader import load_subscriptions
 from bot.subscriptions.subscription import Subscriptions
 
 if TYPE_CHECKING:
     from bot.sea.geography.atlas import Atlas
     from bot.store.store import Store
+
+
+def read_file(path: Path, largest: int) -> bytes:
+    """Reads up to one byte more than `largest`, which is enough for the caller to refuse a file as too large."""
+    try:
+        with path.open("rb") as file:
+            return file.read(largest + 1)
+    except OSError as error:
+        raise InputError(text("common.unreadable", path=path, cause=error)) from None
 
 
 def environment_for(file: Path) -> Environment:

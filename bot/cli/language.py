@@ -3,7 +3,6 @@
 import os
 import re
 import sys
-from collections.abc import Sequence
 from itertools import pairwise, takewhile
 
 from bot.catalogue import operator_language
@@ -13,9 +12,9 @@ _LOCALE_VARIABLES = ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG")
 _WINDOWS_JAPANESE = 0x11
 
 
-def asked_in(arguments: Sequence[str]) -> str | None:
+def lang_option() -> str | None:
     """Returns the value of the last --lang. It is read before Typer runs, since Typer's errors must be in it too."""
-    options = [*takewhile(lambda word: word != "--", arguments), ""]
+    options = [*takewhile(lambda word: word != "--", sys.argv[1:]), ""]
     asked = None
     for word, following in pairwise(options):
         if word == "--lang":
@@ -25,9 +24,10 @@ def asked_in(arguments: Sequence[str]) -> str | None:
     return asked
 
 
-def choose(asked: str | None) -> None:
+def choose() -> None:
+    """Sets the language of help, errors and output, from --lang or else from the locale."""
     terminal_language.set("ja" if locale_is_japanese() else "en")
-    if asked:
+    if asked := lang_option():
         from bot.subscriptions.typed import read_language
 
         terminal_language.set(operator_language(read_language(asked)))

@@ -2,16 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import timedelta, timezone
 from pathlib import Path
 
 from bot.catalogue.text import Words, say, shown, text
 from bot.channels.console import printable
 from bot.channels.registry import address_in
+from bot.cli.csv_output import print_csv, refuse_both
 from bot.cli.inputs import environment_for, stored, subscriptions_in
-from bot.cli.output import local, print_json, utc
+from bot.cli.output import local, print_json
 from bot.cli.periods import period
-from bot.cli.table import in_japan, print_csv, refuse_both
 from bot.errors import InputError
+from bot.messages.document import utc
 from bot.names import harmless, harmless_lines
 from bot.rules.fleet.drills import DRILL
 from bot.store.records import LogEntry, Outcome
@@ -21,6 +23,7 @@ from bot.subscriptions.offices import is_shared
 
 # Programs read these by position too, so a new column goes at the end.
 _COLUMNS = ("time", "to", "chat", "outcome", "changes", "text", "by", "weather", "bulletins", "time_jst")
+_JST = timezone(timedelta(hours=9))
 
 
 def log(file: Path, *, as_json: bool, as_csv: bool, ship: str | None, since: str | None, until: str | None) -> None:
@@ -40,7 +43,7 @@ def log(file: Path, *, as_json: bool, as_csv: bool, ship: str | None, since: str
 
 
 def _of_ship(name: str, file: Path, store: Store) -> Callable[[LogEntry], bool]:
-    """An entry is a ship's if it has that name, or is in the chat that the ship has now.
+    """Returns a test of whether an entry is this ship's: it has that name, or is in the chat that the ship has now.
 
     So a renamed ship keeps its past, and one that has left can still be found by its old name. Ships that share a chat
     share its messages, but not their decisions.
@@ -86,7 +89,8 @@ def _as_row(entry: LogEntry) -> dict[str, object]:
         for one in entry.changes
     )
     lists = {"changes": "; ".join(changes), "bulletins": "; ".join(entry.bulletins)}
-    return {**_as_json(entry), **lists, "time_jst": in_japan(entry.time)}
+    # Excel takes this form for a date, whereas it takes the ISO form under `time` for text.
+    return {**_as_json(entry), **lists, "time_jst": f"{entry.time.astimezone(_JST):%Y-%m-%d %H:%M:%S}"}
 
 
 def _as_text(entry: LogEntry) -> str:

@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bot.catalogue.text import say, terminal_language, text
+from bot.cli.language import lang_option
 from bot.errors import UmiwatchError
-from bot.messages.document import utc as utc  # The commands take it from here.
 from bot.sea.words import Name
 from bot.subscriptions.subscription import Language
+from bot.subscriptions.typed import read_language
 
 if TYPE_CHECKING:
     from bot.messages.charts import Chart
@@ -26,6 +27,12 @@ def local(moment: datetime) -> str:
 
 def operators_language() -> Language:
     return Language(terminal_language.get())
+
+
+def asked_language() -> Language | None:
+    """Returns the language given with --lang. Unlike the locale, it also sets the language of messages and charts."""
+    asked = lang_option()
+    return read_language(asked) if asked else None
 
 
 def listed(names: Iterable[str]) -> str:

@@ -18,7 +18,7 @@ _OFFSETS = {"UTC": "Z", "JST": "+09:00"}
 
 
 def period(since: str | None, until: str | None) -> tuple[datetime | None, datetime | None]:
-    """Returns its first moment, and the first after it. `--until 2027-08-26` includes all of that day."""
+    """Returns the start of the period and its exclusive end. `--until 2027-08-26` includes all of that day."""
     start = None if since is None else _span(since, "--since")[0]
     end = None if until is None else _span(until, "--until")[1]
     if start and end and start >= end:

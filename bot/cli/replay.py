@@ -1,4 +1,4 @@
-"""`demo`, `diff` and `replay`."""
+"""`demo`, `diff` and `replay`: the commands that run bulletins through the rules, and send nothing."""
 
 import asyncio
 import logging
@@ -7,26 +7,24 @@ from pathlib import Path
 
 from bot.catalogue.text import Words, joined, say, text
 from bot.channels.console import print_message
-from bot.cli.bulletins import bulletin_in, read_file
-from bot.cli.inputs import atlas_for, environment_for, subscriptions_in
-from bot.cli.output import local, operators_language, print_json, utc
+from bot.cli.bulletins import bulletin_in
+from bot.cli.inputs import atlas_for, environment_for, read_file, subscriptions_in
+from bot.cli.output import asked_language, local, operators_language, print_json
 from bot.demo.play import play
 from bot.engine.planned import summaries
 from bot.errors import InputError, OtherProductError
-from bot.jma.reader import Arrival
-from bot.messages.document import message_document
+from bot.jma.reader import LARGEST_BULLETIN, Arrival
+from bot.messages.document import message_document, utc
 from bot.messages.phrasebook import phrasebook
 from bot.replay.comparison import compare
 from bot.replay.replay import Replay, ReplayedMessage
-from bot.subscriptions.typed import read_language
+from bot.subscriptions.subscription import Language
 
 
-def demo(lang: str | None) -> None:
-    language = read_language(lang) if lang else None
-
+def demo() -> None:
     async def tell() -> None:
         print(say("demo.introduction"), end="\n\n")
-        async for scene, messages in play(language):
+        async for scene, messages in play(asked_language()):
             time = f"{scene.time:%Y-%m-%d %H:%M} JST"
             print(f"━━ {time}  {say('demo.caption', caption=scene.caption)}\n")
             for replayed in messages:
@@ -37,17 +35,17 @@ def demo(lang: str | None) -> None:
     asyncio.run(tell())
 
 
-def demo_on_a_board(lang: str | None) -> None:
+def demo_on_a_board() -> None:
     from bot.demo.board import serve
 
-    language = read_language(lang) if lang else operators_language()
+    language = asked_language() or operators_language()
     listen = environment_for(Path("subscriptions.yaml")).listen
     asyncio.run(serve(language, listen, lambda line: print(line, flush=True)))
 
 
-def diff(old: Path, new: Path, lang: str, *, as_json: bool) -> None:
-    book = phrasebook(read_language(lang))
-    before, after = (bulletin_in(path, read_file(path)) for path in (old, new))
+def diff(old: Path, new: Path, *, as_json: bool) -> None:
+    book = phrasebook(asked_language() or Language.JA)
+    before, after = (bulletin_in(path, read_file(path, LARGEST_BULLETIN)) for path in (old, new))
     message, changes = compare(before, after, book)
     if after.issue.sent < before.issue.sent:
         print(say("replay.older", file=new), file=sys.stderr)
@@ -67,7 +65,8 @@ def replay(file: Path, paths: list[Path], *, as_json: bool) -> None:
     replayer = Replay(subscriptions_in(file), atlas_for(environment_for(file)))
     arrivals, unread = _read_all(paths)
     count = 0
-    for count, replayed in enumerate(replayer.replay(arrivals), start=1):  # noqa: B007
+    for replayed in replayer.replay(arrivals):
+        count += 1
         if as_json:
             chat, planned = replayed.chat, replayed.planned
             changes, silent = summaries(planned.changes), replayed.silent
@@ -99,7 +98,7 @@ def _read_all(paths: list[Path]) -> tuple[list[Arrival], list[Words]]:
             unread.append(text("replay.no_files", folder=given))
         for path in found:
             try:
-                data = read_file(path)
+                data = read_file(path, LARGEST_BULLETIN)
                 arrivals.append(Arrival(path.name, data, bulletin_in(path, data), misdated=False))
             except InputError as error:
                 if path == given or not isinstance(error, OtherProductError):

@@ -1,4 +1,4 @@
-"""`route`."""
+"""`route`: shows the line that would be watched, and the areas along it."""
 
 import re
 import sys
@@ -7,7 +7,7 @@ from pathlib import Path
 
 from bot.catalogue.text import Text, say, shown, text
 from bot.cli.inputs import atlas_for, environment_for
-from bot.cli.output import operators_language, print_json, spelt, write_chart
+from bot.cli.output import asked_language, operators_language, print_json, spelt, write_chart
 from bot.errors import InputError
 from bot.messages.charts import chart_of_route
 from bot.sea.geography.areas import AREAS
@@ -18,26 +18,20 @@ from bot.ships.routes.route import Route, Waypoint
 from bot.ships.routes.stretches import codes_of, stretches_of
 from bot.subscriptions.places import foreign_port_called, places_called
 from bot.subscriptions.route_stops import read_stops
-from bot.subscriptions.typed import read_language
 
 _MOST_LISTED = 100  # A recorded track has thousands of waypoints, which would push all else off the screen.
 
 
-def route(file: Path, words: Sequence[str], lang: str | None, *, as_json: bool, chart: Path | None) -> None:
+def route(file: Path, words: Sequence[str], *, as_json: bool, chart: Path | None) -> None:
     line, notes = _route_in(words)
     atlas = atlas_for(environment_for(file))
     if chart:
-        write_chart(chart, chart_of_route(line, read_language(lang) if lang else operators_language()), atlas)
+        write_chart(chart, chart_of_route(line, asked_language() or operators_language()), atlas)
     remarks = [*map(shown, notes), *remarks_on(line, atlas)]
     if as_json:
-        print_json(
-            {
-                "waypoints": [_rounded(waypoint) for waypoint in line.waypoints],
-                "distance_nm": round(line.miles, 1),
-                "assumed": bool(line.assumed),
-                "areas": codes_of(stretches_of(line, atlas).waters),
-            }
-        )
+        waypoints = [{"lat": round(one.position.lat, 6), "lon": round(one.position.lon, 6)} for one in line.waypoints]
+        miles, areas = round(line.miles, 1), codes_of(stretches_of(line, atlas).waters)
+        print_json({"waypoints": waypoints, "distance_nm": miles, "assumed": bool(line.assumed), "areas": areas})
         print(*remarks, sep="\n", file=sys.stderr)
     else:
         print(heading_of(line), "", *_waypoints(line), "", *_waters(line, atlas), "", *remarks, sep="\n")
@@ -54,10 +48,6 @@ def _route_in(words: Sequence[str]) -> tuple[Route, tuple[Text, ...]]:
 
     found = read_route_file(Path(words[0]))
     return found.route, found.notes
-
-
-def _rounded(waypoint: Waypoint) -> dict[str, float]:
-    return {"lat": round(waypoint.position.lat, 6), "lon": round(waypoint.position.lon, 6)}
 
 
 def heading_of(line: Route) -> str:
@@ -81,7 +71,7 @@ def _waypoints(line: Route) -> Iterator[str]:
 
 
 def _waters(line: Route, atlas: Atlas) -> Iterator[str]:
-    """Each once, from where the route first enters it to where it last leaves."""
+    """Yields a line for each area, with the miles at which the route first enters it and last leaves it."""
     waters = stretches_of(line, atlas).waters
     yield say("route_command.areas" if waters else "route_command.no_areas")
     for code in codes_of(waters):

@@ -6,11 +6,13 @@ from pathlib import Path
 
 from bot.catalogue.text import text
 from bot.channels.console import print_message
-from bot.cli.bulletins import bulletin_or_printout, read_file
-from bot.cli.inputs import atlas_for, environment_for
-from bot.cli.output import print_json, utc, write_chart
+from bot.cli.bulletins import bulletin_or_printout
+from bot.cli.inputs import atlas_for, environment_for, read_file
+from bot.cli.output import asked_language, print_json, write_chart
 from bot.errors import InputError
+from bot.jma.reader import LARGEST_BULLETIN
 from bot.messages.charts import can_be_drawn, chart_of_bulletin
+from bot.messages.document import utc
 from bot.messages.phrasebook import Phrasebook, phrasebook
 from bot.messages.whole import whole_bulletin, whole_printout
 from bot.sea.bulletin import Bulletin, Product
@@ -18,12 +20,12 @@ from bot.sea.geography.areas import SeaArea
 from bot.sea.high_seas import Printout
 from bot.sea.measures import Measure
 from bot.sea.words import Name, Phrase
-from bot.subscriptions.typed import read_language
+from bot.subscriptions.subscription import Language
 
 
-def show(file: Path, path: Path, lang: str, *, as_json: bool, chart: Path | None) -> None:
-    book = phrasebook(read_language(lang))
-    found = bulletin_or_printout(path, read_file(path))
+def show(file: Path, path: Path, *, as_json: bool, chart: Path | None) -> None:
+    book = phrasebook(asked_language() or Language.JA)
+    found = bulletin_or_printout(path, read_file(path, LARGEST_BULLETIN))
     if chart:
         _draw(found, chart, file, book)
     head: dict[str, object]

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from bot.catalogue.text import joined, say, text
 from bot.channels.console import printable
 from bot.cli.inputs import environment_for, stored
-from bot.cli.output import listed, local, operators_language, print_json, utc
+from bot.cli.output import listed, local, operators_language, print_json
 from bot.engine.staleness import stored_situation
+from bot.messages.document import utc
 from bot.messages.phrasebook import Phrasebook, phrasebook
 from bot.messages.wording.systems import title_of
 from bot.rules.troubles import Trouble

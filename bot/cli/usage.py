@@ -95,9 +95,8 @@ def _complaint(error: UsageError, commands: Sequence[_click.Command]) -> str:
     match error:
         case NoSuchOption():
             near = ", ".join(sorted(error.possibilities or ()))
-            return say(
-                "usage.misspelt_option" if near else "usage.unknown_option", name=escaped(error.option_name), near=near
-            )
+            key = "usage.misspelt_option" if near else "usage.unknown_option"
+            return say(key, name=escaped(error.option_name), near=near)
         case BadOptionUsage(option_name=name):
             options = (one for command in commands for one in command.params if isinstance(one, TyperOption))
             takes_a_value = any(name in one.opts and not one.is_flag for one in options)

@@ -3,13 +3,11 @@
 import csv
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime, timedelta, timezone
 from unicodedata import normalize
 
 from bot.catalogue.text import text
 from bot.errors import InputError
 
-_JST = timezone(timedelta(hours=9))
 # A cell in Excel holds 32,767 UTF-16 units. It puts the rest into other cells, where it could start a formula.
 _LONGEST_CELL = 32_000
 _CUT = " […]"
@@ -21,20 +19,15 @@ def refuse_both(*, as_json: bool, as_csv: bool) -> None:
 
 
 def print_csv(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> None:
-    """A column that a row lacks is left empty."""
+    """Prints the heading and the rows. A column that a row lacks is left empty."""
     sys.stdout.write("\ufeff")  # Without this mark, Japanese Excel reads UTF-8 as Shift_JIS.
     table = csv.writer(sys.stdout)
     table.writerow(columns)
     table.writerows([_cell(row.get(column)) for column in columns] for row in rows)
 
 
-def in_japan(moment: datetime | None) -> str | None:
-    """Japan's time, in a form that Excel takes for a date. It takes an ISO time in UTC for text."""
-    return f"{moment.astimezone(_JST):%Y-%m-%d %H:%M:%S}" if moment else None
-
-
 def _cell(value: object) -> object:
-    """Text that starts like a formula, even in full width, gets a quote in front. A negative number needs none."""
+    """Returns a value for a cell. Text that starts like a formula, even in full width, gets a quote in front."""
     if isinstance(value, bool):
         return str(value).lower()
     if not isinstance(value, str):
