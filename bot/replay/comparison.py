@@ -25,9 +25,6 @@ from bot.subscriptions.settings.table import TYPHOONS
 from bot.subscriptions.settings.values import DEFAULTS
 from bot.subscriptions.subscription import Coastal, Interests, Watch
 
-_HIGH_SEAS = {Product.HIGH_SEAS, Product.HIGH_SEAS_EXTRA}
-_TSUNAMI = {Product.TSUNAMI, Product.TSUNAMI_INFORMATION, Product.TSUNAMI_OFFSHORE}
-
 
 def compare(old: Bulletin, new: Bulletin, book: Phrasebook) -> tuple[Message | None, list[ChangeSummary]]:
     """Returns the message and the list of changes that `new` would cause after `old`.
@@ -53,25 +50,21 @@ def compare(old: Bulletin, new: Bulletin, book: Phrasebook) -> tuple[Message | N
         for change in decide(scope, Situation(after, atlas), {one.subject: (one.memo,) for one in first}, now)
         if change.news
     ]
-    forecasts = [
-        said for code, said in after.forecasts.items() if said.what != getattr(before.forecasts.get(code), "what", None)
-    ]
+    earlier = {code: said.what for code, said in before.forecasts.items()}
+    forecasts = [said for code, said in after.forecasts.items() if said.what != earlier.get(code)]
     if not changes and not forecasts:
         return None, []
     composer = Composer(book, "umiwatch", unabridged=True)
-    message = composer.message(
-        composer.sections(changes) + (answers.forecasts(composer, forecasts) if forecasts else [])
-    )
-    revised: list[ChangeSummary] = [
-        {"change": Verb.REVISED, "what": "other", "area": one.what.area.code} for one in forecasts
-    ]
-    return message, summaries(changes) + revised
+    sections = composer.sections(changes) + (answers.forecasts(composer, forecasts) if forecasts else [])
+    revised = [ChangeSummary(change=Verb.REVISED, what="other", area=one.what.area.code) for one in forecasts]
+    return composer.message(sections), summaries(changes) + revised
 
 
 def _related(old: Issue, new: Issue) -> bool:
-    if {old.product, new.product} <= _HIGH_SEAS:
+    families = {old.product.family, new.product.family}
+    if families == {Product.HIGH_SEAS}:
         return True
-    if {old.product, new.product} <= _TSUNAMI:  # JMA adds the ids of later earthquakes to an event's
+    if families == {Product.TSUNAMI}:  # JMA adds the ids of later earthquakes to an event's
         return not set(old.event.split()).isdisjoint(new.event.split())
     same_waters = not old.waters or not new.waters or not set(old.waters).isdisjoint(new.waters)
     return (old.product, old.event) == (new.product, new.event) and same_waters

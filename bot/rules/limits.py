@@ -1,6 +1,6 @@
 """News of JMA's forecast passing a chat's own limits."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
 from math import inf, log2
@@ -28,8 +28,7 @@ def changes(scope: Scope, situation: Situation, heard: Mapping[Subject, LimitMem
     strictest = strictest_limits(scope)
     for subject, limit in strictest.items():
         said = situation.picture.forecast_for(subject.place)
-        times = scope.routes.times.get(subject.place) if scope.routes else None
-        if said and (change := _judge_at(times, subject, limit, said, heard.get(subject))):
+        if said and (change := _judge_on_its_days(scope, subject, limit, said, heard.get(subject))):
             yield change
     for subject in heard.keys() - strictest.keys():
         news = LimitNews(heard[subject].limit)
@@ -51,23 +50,18 @@ def strictness(limit: Limit) -> float:
     return value if limit.element is Element.VISIBILITY else -value
 
 
-def _judge_at(
-    times: Sequence[tuple[datetime, datetime]] | None,
-    subject: Subject,
-    limit: Limit,
-    said: Issued[AreaForecast],
-    told: LimitMemo | None,
+def _judge_on_its_days(
+    scope: Scope, subject: Subject, limit: Limit, said: Issued[AreaForecast], told: LimitMemo | None
 ) -> Change | None:
-    """Judges only the days on which a ship plans to be in the area, if `times` says when that is.
+    """Judges only the days on which a ship plans to be in the area, if it has a timetable, and otherwise every day.
 
     The forecast is said to be back within the limit only when all of it is. A plan that slips across midnight and
     back is then told once.
     """
+    times = scope.routes.times.get(subject.place) if scope.routes else None
     if times is None:
         return _judge(subject, limit, said, told)
-    periods = tuple(
-        one for one in said.what.periods if any(one.start <= end and start < one.end for start, end in times)
-    )
+    periods = tuple(one for one in said.what.periods if one.overlaps(times))
     change = _judge(subject, limit, replace(said, what=replace(said.what, periods=periods)), told)
     if change and not change.eases:
         return change

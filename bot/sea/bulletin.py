@@ -21,6 +21,13 @@ class Product(StrEnum):
     COASTAL = "coastal"
     STORM_PROBABILITIES = "storm-probabilities"
 
+    @property
+    def family(self) -> "Product":
+        """The product as a reader knows it: the three tsunami products are one, and so are the two high-seas ones."""
+        if self in (Product.TSUNAMI_INFORMATION, Product.TSUNAMI_OFFSHORE):
+            return Product.TSUNAMI
+        return Product.HIGH_SEAS if self is Product.HIGH_SEAS_EXTRA else self
+
 
 class Action(StrEnum):
     ISSUE = "issue"

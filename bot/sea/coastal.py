@@ -6,6 +6,7 @@ from enum import StrEnum
 
 from bot.sea.content import Content
 from bot.sea.geography.gazetteer import TOWNS
+from bot.sea.ladder import Ladder
 from bot.sea.measures import Compass, Measure
 from bot.sea.words import Name, Phrase
 
@@ -21,17 +22,13 @@ class Phenomenon(StrEnum):
     OTHER = "other"
 
 
-class CoastalClass(StrEnum):
+class CoastalClass(Ladder):
     """The classes of coastal warning, from the least grave to the gravest."""
 
     ADVISORY = "advisory"
     WARNING = "warning"
     URGENT = "urgent"
     EMERGENCY = "emergency"
-
-    @property
-    def rank(self) -> int:
-        return list(CoastalClass).index(self)
 
 
 class Quantity(StrEnum):

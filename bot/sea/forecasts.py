@@ -1,5 +1,6 @@
 """Forecasts for an area, and the observations that come with them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -25,6 +26,10 @@ class Period:
     start: datetime
     end: datetime
     outlooks: tuple[Outlook, ...]
+
+    def overlaps(self, times: Iterable[tuple[datetime, datetime]]) -> bool:
+        """Whether some of this period is within one of these spans, each of which is a start and an end."""
+        return any(self.start <= end and start < self.end for start, end in times)
 
 
 @dataclass(frozen=True)

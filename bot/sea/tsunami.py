@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from enum import StrEnum
 
 from bot.sea.content import Content
 from bot.sea.geography.areas import SeaArea
+from bot.sea.ladder import Ladder
 from bot.sea.words import Name, Phrase
 
 
-class TsunamiClass(StrEnum):
+class TsunamiClass(Ladder):
     """The classes of tsunami forecast, from the least grave to the gravest."""
 
     NONE = "none"
@@ -20,15 +20,9 @@ class TsunamiClass(StrEnum):
     MAJOR = "major"
 
     @property
-    def rank(self) -> int:
-        return _RANKS[self]
-
-    @property
     def is_alert(self) -> bool:
         return self.rank >= TsunamiClass.ADVISORY.rank
 
-
-_RANKS = {level: rank for rank, level in enumerate(TsunamiClass)}
 
 # JMA gives a word in place of a figure while an earthquake is too great to measure. 高い stands for the 3 m of a
 # warning. 巨大 has no upper bound, so it ranks above any figure.

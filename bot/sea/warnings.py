@@ -1,16 +1,17 @@
 """Warnings for a sea area: the regional ones, and a volcano's."""
 
 from dataclasses import dataclass
-from enum import StrEnum
+from functools import cached_property
 
 from bot.sea.content import Content
 from bot.sea.geography.areas import SeaArea
 from bot.sea.geography.position import Position
+from bot.sea.ladder import Ladder
 from bot.sea.outlook import Outlook
 from bot.sea.words import Name, Phrase
 
 
-class Kind(StrEnum):
+class Kind(Ladder):
     """The kinds of warning, from the least grave to the gravest."""
 
     FOG = "fog"
@@ -23,9 +24,9 @@ class Kind(StrEnum):
     STORM = "storm"
     TYPHOON = "typhoon"
 
-    @property
+    @cached_property
     def gravity(self) -> int:
-        return _GRAVITY[self]
+        return 10 * (self.rank + 1)
 
     @property
     def and_worse(self) -> frozenset["Kind"]:
@@ -38,7 +39,6 @@ class Kind(StrEnum):
         return Kind.WIND if self in WIND_LADDER else self
 
 
-_GRAVITY = {kind: 10 * place for place, kind in enumerate(Kind, start=1)}
 WIND_LADDER = (Kind.WIND, Kind.GALE, Kind.STORM, Kind.TYPHOON)
 CLASS_BEGINS_KT = {Kind.WIND: 28, Kind.GALE: 34, Kind.STORM: 48, Kind.TYPHOON: 64}
 

@@ -28,31 +28,25 @@ class LimitCheck:
     place: Where
     limit: Limit
     issued: datetime
-    periods: tuple[
-        PeriodCheck, ...
-    ]  # Those of JMA's periods that cover some of the next 24 hours, or of a voyage's time there.
+    # JMA's periods that cover some of the next 24 hours or, on a voyage, some of the ship's time in the area.
+    periods: tuple[PeriodCheck, ...]
 
 
 def limit_checks(scope: Scope, situation: Situation, now: datetime) -> Iterator[LimitCheck]:
     """A limit whose area has no forecast for the coming day is left out. The view names such places separately."""
     for subject, limit in strictest_limits(scope).items():
         if said := situation.picture.forecast_for(subject.place):
-            ahead = (one for one in said.what.periods if one.end > now and one.start < now + _DAY)
-            if times := scope.routes.times.get(subject.place) if scope.routes else None:
-                ahead = (
-                    one
-                    for one in said.what.periods
-                    if one.end > now and any(one.start <= end and start < one.end for start, end in times)
-                )
-            if periods := tuple(_check(limit, period) for period in ahead):
+            times = scope.routes.times.get(subject.place) if scope.routes else None
+            ahead = (one for one in said.what.periods if one.end > now)
+            wanted = (one for one in ahead if (one.overlaps(times) if times else one.start < now + _DAY))
+            if periods := tuple(_check(limit, period) for period in wanted):
                 yield LimitCheck(scope.called(AREAS[subject.place]), limit, said.issue.issued, periods)
 
 
 def _check(limit: Limit, period: Period) -> PeriodCheck:
     outlooks = [outlook for outlook in period.outlooks if outlook.element is limit.element]
-    steps = [
-        one for outlook in outlooks for step in outlook.steps for one in (step, step.locally) if one and one.measure
-    ]
+    stated = (one for outlook in outlooks for step in outlook.steps for one in (step, step.locally))
+    steps = [step for step in stated if step and step.measure]
     if passing := [step for step in steps if passes(step, limit)]:
         return PeriodCheck(period.end, worst_of(limit.element, passing), True)
     is_known = bool(steps) and all(outlook.steps for outlook in outlooks)

@@ -1,10 +1,10 @@
 """What the board shows of one office: its ships and ports, the waters round them, and what is unknown."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from enum import StrEnum
 from functools import cached_property
 
 from bot.rules.changes import Change, Unknown, UnknownCause
@@ -18,6 +18,7 @@ from bot.sea.bulletin import Issued, Product
 from bot.sea.geography.areas import REGIONAL_AREAS
 from bot.sea.geography.gazetteer import COASTS
 from bot.sea.high_seas import HighSeasWarning
+from bot.sea.ladder import Ladder
 from bot.sea.systems import Cyclone
 from bot.slicing import pausable, pause_point
 from bot.subscriptions.settings.table import COASTAL, TYPHOONS
@@ -46,8 +47,12 @@ class Office:
     crews: Mapping[str, Crew]
     situation: Situation
 
+    @property
+    def all_watches(self) -> tuple[Watch, ...]:
+        return (*self.watches, *(watch for ship in self.ships for watch in ship.watches))
 
-class Standing(StrEnum):
+
+class Standing(Ladder):
     """How a ship stands, the most pressing first. A ship has the first of these that is true of it."""
 
     UNCONFIRMED = "unconfirmed"
@@ -61,9 +66,6 @@ class Standing(StrEnum):
     @property
     def needs_action(self) -> bool:
         return self in (Standing.UNCONFIRMED, Standing.UNREACHABLE, Standing.POSITION_UNKNOWN)
-
-
-_RANKS = {standing: rank for rank, standing in enumerate(Standing)}
 
 
 def standing_of(view: ShipView) -> Standing:
@@ -155,10 +157,9 @@ class OfficeView:
     @cached_property
     def ships_in(self) -> Mapping[tuple[Topic, str], int]:
         """How many ships are under some warning of a topic at a place, such as a tsunami on one coast."""
-        counts: dict[tuple[Topic, str], int] = {}
+        counts: Counter[tuple[Topic, str]] = Counter()
         for view in self.ships:
-            for place in {(one.subject.topic, one.subject.place) for one in view.waters.warnings if not one.ahead}:
-                counts[place] = counts.get(place, 0) + 1
+            counts.update({(one.subject.topic, one.subject.place) for one in view.waters.warnings if not one.ahead})
         return counts
 
 
@@ -187,16 +188,14 @@ def office_view(office: Office, now: datetime, earlier: OfficeView | None = None
 
 def _place_in_the_list(view: ShipView) -> tuple[int, int, str]:
     """Names with numbers go in the order of those, so 第2丸 comes before 第10丸."""
-    gravest = max(
-        (one.gravity for one in list(filter(is_felt, view.in_force)) or (*view.in_force, *view.ahead)), default=0
-    )
-    return _RANKS[standing_of(view)], -gravest, re.sub(r"\d+", lambda number: number[0].zfill(9), view.ship.name)
+    changes = list(filter(is_felt, view.in_force)) or (*view.in_force, *view.ahead)
+    gravest = max((one.gravity for one in changes), default=0)
+    return standing_of(view).rank, -gravest, re.sub(r"\d+", lambda number: number[0].zfill(9), view.ship.name)
 
 
 def _places_of(office: Office) -> tuple[tuple[Watch, ...], dict[str, None]]:
     """The office's own watches, and every port that it or one of its ships watches."""
-    watches = (*office.watches, *(watch for ship in office.ships for watch in ship.watches))
-    return office.watches, dict.fromkeys(port for watch in watches for port in watch.all_ports)
+    return office.watches, dict.fromkeys(port for watch in office.all_watches for port in watch.all_ports)
 
 
 def _waters(office: Office, now: datetime) -> Waters:
@@ -208,20 +207,16 @@ def _waters(office: Office, now: datetime) -> Waters:
     areas, ports = {}, {}
     for code in pausable(REGIONAL_AREAS):
         areas[code] = view_of(Watch(areas=frozenset([code]), settings=_WARNINGS_ALONE))
-    watches = (*office.watches, *(watch for ship in office.ships for watch in ship.watches))
+    watches = [one for one in office.all_watches if one.settings[COASTAL] is not Coastal.OFF]
     for port in pausable(_places_of(office)[1]):
         # A port's coastal bulletins are downloaded only if someone wants them, and would otherwise be unknown.
-        wanted = next(
-            (one for one in watches if port in one.all_ports and one.settings[COASTAL] is not Coastal.OFF), None
-        )
-        coastal = wanted.settings[COASTAL] if wanted else Coastal.OFF
+        coastal = next((one.settings[COASTAL] for one in watches if port in one.all_ports), Coastal.OFF)
         ports[port] = view_of(Watch(ports=(port,), settings=_WARNINGS_ALONE.with_value(COASTAL, coastal)))
     coasts = place_view(Scope(Interests(), coasts=dict.fromkeys(COASTS, True)), situation, now)
     pause_point()
     own = view_of(*(replace(watch, settings=watch.settings | _WARNINGS_ALONE) for watch in office.watches))
-    issued: dict[Product, datetime] = {}
-    for issue in sorted((one.issue for one in picture.slots.values()), key=lambda one: one.issued):
-        issued[next(iter(said_as([issue.product])), issue.product)] = issue.issued
+    oldest_first = sorted((one.issue for one in picture.slots.values()), key=lambda issue: issue.issued)
+    issued = {issue.product.family: issue.issued for issue in oldest_first}
     unknowns = (*situation.current_unknowns, *situation.lasting_unknowns)
     if picture.routine_high_seas is None and not any(Product.HIGH_SEAS in products_hidden_by(one) for one in unknowns):
         unknowns += (Unknown(now, UnknownCause.UNREAD, Product.HIGH_SEAS),)

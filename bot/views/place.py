@@ -27,11 +27,6 @@ if TYPE_CHECKING:
     from bot.views.voyages import VoyageView
 
 _OLD_COASTAL = {Product.COASTAL: UnknownCause.UNHEARD}
-_SAID_AS = {
-    Product.HIGH_SEAS_EXTRA: Product.HIGH_SEAS,
-    Product.TSUNAMI_INFORMATION: Product.TSUNAMI,
-    Product.TSUNAMI_OFFSHORE: Product.TSUNAMI,
-}
 
 
 @dataclass(frozen=True)
@@ -102,7 +97,7 @@ def place_view(scope: Scope, situation: Situation, now: datetime) -> PlaceView:
         without_forecast=without_forecast(scope, situation),
         limits=tuple(limit_checks(scope, situation, now)),
         idle_limits=idle_limits(scope.interests.watches, situation.atlas),
-        unknown_products={_SAID_AS.get(product, product): cause for product, cause in causes.items()},
+        unknown_products={product.family: cause for product, cause in causes.items()},
         unknown_warnings=(*regional.unknown_warnings(scope, situation), *unknown),
         unknown_positions=unknown_positions(scope.interests.watches, now),
         unwatched_routes=tuple(scope.routes.unwatched if scope.routes else ()),
@@ -140,6 +135,6 @@ def _unknown_products(scope: Scope, situation: Situation, now: datetime) -> Iter
 
 
 def said_as(products: Iterable[Product]) -> tuple[Product, ...]:
-    """The products as a reader knows them: the three tsunami products are one, and so are the two high-seas ones."""
-    found = {_SAID_AS.get(product, product) for product in products} - {Product.REGIONAL_FORECAST}
+    """Returns the families of these products, each once and in order. A forecast holds no warning, and is left out."""
+    found = {product.family for product in products} - {Product.REGIONAL_FORECAST}
     return tuple(product for product in Product if product in found)

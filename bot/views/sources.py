@@ -7,7 +7,7 @@ from bot.sea.picture import Picture
 from bot.sea.systems import Cyclone
 from bot.views.place import PlaceView
 
-_TSUNAMI = (Product.TSUNAMI, Product.TSUNAMI_INFORMATION, Product.TSUNAMI_OFFSHORE)
+_TSUNAMI = tuple(product for product in Product if product.family is Product.TSUNAMI)
 
 
 def issues_in(view: PlaceView) -> Iterator[Issue]:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from enum import StrEnum
 
 from bot.rules.coastal.towns import Danger, Peak, SideMemo, TownMemo, class_name, is_known, note_words
 from bot.rules.warnings.sub_areas import ONSET_EARLIER, SHIFT_DEGREES
 from bot.sea.coastal import Quantity
+from bot.sea.ladder import Ladder
 from bot.sea.words import Name
 
 # How far a figure must go up, and how far down, to be news: m/s of wind, and metres of the rest.
@@ -19,7 +19,7 @@ _NEWS_IN = {
 _TIME_THAT_MATTERS = ONSET_EARLIER
 
 
-class RevisionKind(StrEnum):
+class RevisionKind(Ladder):
     """The kinds of revision, in order of priority for a message's first line: bad news, the unknown, then good news."""
 
     REPLACED = "replaced"
@@ -40,10 +40,6 @@ class RevisionKind(StrEnum):
     LOWERED = "lowered"
     LIFTED = "lifted"
     LOWER = "lower"
-
-    @property
-    def order(self) -> int:
-        return list(RevisionKind).index(self)
 
     @property
     def eases(self) -> bool:

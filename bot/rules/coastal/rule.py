@@ -110,7 +110,7 @@ def _still_in_force(
         towns=now.memo.towns.union(town.code for town in left_out),
         by_town=(*now.memo.by_town, *(replace(town, is_unknown=True) for town in left_out)),
     )
-    revisions = sorted(_revisions(before, memo, setting), key=lambda one: one.kind.order)
+    revisions = sorted(_revisions(before, memo, setting), key=lambda one: one.kind.rank)
     news = replace(now.news, revisions=tuple(revisions), left_out=tuple(town.code for town in left_out))
     gravity = GRAVITY[now.level]
     change = Change(Verb.REVISED, subject, news, memo, gravity, None, port_as_place(subject.place), now.issue)

@@ -46,10 +46,9 @@ class Atlas:
         try:
             for feature in json.loads(document)["features"]:
                 drawn = from_geojson(feature["geometry"])
-                mended = (
-                    drawn if drawn.is_valid else shapely.make_valid(drawn, method="structure", keep_collapsed=False)
-                )
-                pieces.setdefault(str(feature["properties"]["code"]), []).append(mended)
+                if not drawn.is_valid:
+                    drawn = shapely.make_valid(drawn, method="structure", keep_collapsed=False)
+                pieces.setdefault(str(feature["properties"]["code"]), []).append(drawn)
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError, ShapelyError) as error:
             raise InputError(text("outlines.not_geojson", cause=repr(error))) from error
         outlines = {code: shapely.union_all(pieces.get(code, [])) for code in REGIONAL_AREAS}
@@ -141,9 +140,8 @@ class Atlas:
             return frozenset((*near, OPEN_SEA))
         if holding := [code for code in near if self.holds(code, position)]:
             return frozenset(holding)
-        miles, code = min(
-            ((position.miles_to(self._nearest(code, position)), code) for code in near), default=(0, OPEN_SEA)
-        )
+        distances = ((position.miles_to(self._nearest(code, position)), code) for code in near)
+        miles, code = min(distances, default=(0, OPEN_SEA))
         if miles > PORT_REACH_NM:
             return frozenset((OPEN_SEA,))
         return frozenset((code,) if near_land(position) else (code, OPEN_SEA))  # a port, or a ship just outside

@@ -68,6 +68,12 @@ def _position(row: Mapping[str, str]) -> Position:
     return Position(float(row["lat"]), float(row["lon"]))
 
 
+def _waters(row: Mapping[str, str], *more_aliases: str) -> Waters:
+    """Reads a row of the table `waters`, or of `foreign_ports`, which has no columns for the areas and the reach."""
+    areas, aliases = _list(row.get("areas", "")), (*_list(row["aliases"], "|"), *more_aliases)
+    return Waters(row["id"], _name(row), _position(row), areas, aliases, float(row.get("reach") or _DEFAULT_REACH_NM))
+
+
 def _line(points: str) -> tuple[Position, ...]:
     return tuple(Position(*map(float, point.split())) for point in _list(points))
 
@@ -87,29 +93,9 @@ PORTS = {
     )
     for row in _rows("ports")
 }
-WATERS = {
-    row["id"]: Waters(
-        id=row["id"],
-        name=_name(row),
-        position=_position(row),
-        areas=_list(row["areas"]),
-        aliases=_list(row["aliases"], "|"),
-        reach=float(row["reach"] or _DEFAULT_REACH_NM),
-    )
-    for row in _rows("waters")
-}
+WATERS = {row["id"]: _waters(row) for row in _rows("waters")}
 # These are only places on a route. They are no `Port`, since JMA has no coast or town for them.
-FOREIGN_PORTS = {
-    row["id"]: Waters(
-        id=row["id"],
-        name=_name(row),
-        position=_position(row),
-        areas=(),
-        aliases=(*_list(row["aliases"], "|"), row["locode"]),
-        reach=_DEFAULT_REACH_NM,
-    )
-    for row in _rows("foreign_ports")
-}
+FOREIGN_PORTS = {row["id"]: _waters(row, row["locode"]) for row in _rows("foreign_ports")}
 IN_SEVERAL_AREAS = tuple(place for place in (*WATERS.values(), *PORTS.values()) if len(place.areas) > 1)
 COASTS = {
     row["code"]: Coast(

@@ -15,9 +15,8 @@ def nearest_point(shape: Shape, position: Position, within: float = inf) -> Posi
     """
     squeeze = _squeeze(position)
     west, south, east, north = shape.bounds
-    degrees_off = max(
-        south - position.lat, position.lat - north, max(west - position.east, position.east - east) * squeeze
-    )
+    sideways = max(west - position.east, position.east - east) * squeeze
+    degrees_off = max(south - position.lat, position.lat - north, sideways)
     if shape.is_empty or degrees_off * 60 > within * 1.2:
         return None
     if shapely.intersects_xy(shape, position.east, position.lat):
