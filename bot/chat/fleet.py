@@ -121,12 +121,12 @@ class FleetDesk:
         tokens = self.engine.tokens_asked(address.key)
         if not address.fallback_of:
             return tokens
-        from bot.engine.fallback.confirming import own_token
+        from bot.engine.fallback.tokens import own_token
 
         return [own_token(address.key, token) for token in tokens]
 
     def _meant(self, fallbacks: Sequence[Chat], token: str) -> list[tuple[str, str]]:
-        from bot.engine.fallback.confirming import requests_meant
+        from bot.engine.fallback.tokens import requests_meant
 
         return requests_meant((chat.key for chat in fallbacks), token, self.engine.tokens_asked, self.engine.crew)
 

@@ -14,8 +14,7 @@ from bot.engine.directory import ChatDirectory
 from bot.engine.outbox import Outbox, QueuedMessage
 from bot.engine.troubles import Troubles
 from bot.rules import recap
-from bot.rules.fleet.confirming import WARNING_TOPICS
-from bot.rules.told import NoticeMemo, possibly_told
+from bot.rules.told import WARNING_TOPICS, NoticeMemo, possibly_told
 from bot.rules.troubles import TroubleKind
 from bot.store.store import Store
 

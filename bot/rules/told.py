@@ -42,6 +42,10 @@ class Topic(StrEnum):
     FALLBACK = "fallback"  # not told but kept: which alerts have not got through, and how the chat's fallback has fared
 
 
+# The topics that an office lists its ships under, and that a crew may be asked to confirm.
+WARNING_TOPICS = (Topic.WARNING, Topic.HIGH_SEAS, Topic.CYCLONE, Topic.TSUNAMI, Topic.COASTAL)
+
+
 class Subject(NamedTuple):
     """One thing that a chat can be told about."""
 

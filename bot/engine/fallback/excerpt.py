@@ -4,15 +4,14 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from bot.channels.registry import platform_in
-from bot.engine.fallback.confirming import own_token
 from bot.engine.fallback.escalation import is_grave
+from bot.engine.fallback.tokens import own_token
 from bot.messages.fleet.ways import way_called
 from bot.messages.message import Message
 from bot.messages.phrasebook import Phrasebook
 from bot.rules.changes import Change
-from bot.rules.fleet.confirming import WARNING_TOPICS
 from bot.rules.fleet.news import FallbackMemo, Way, WayState
-from bot.rules.told import Subject, Topic
+from bot.rules.told import WARNING_TOPICS, Subject, Topic
 from bot.subscriptions.fallbacks import NAME_ENDING
 from bot.subscriptions.subscription import Chat
 

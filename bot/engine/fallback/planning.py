@@ -15,9 +15,8 @@ from bot.engine.outbox import Outbox, QueuedMessage
 from bot.engine.planned import PlannedMessage
 from bot.messages.wording.places import own_name
 from bot.rules.changes import Change
-from bot.rules.fleet.confirming import WARNING_TOPICS
 from bot.rules.fleet.news import CONFIRMATION, FALLBACK, ConfirmationMemo, FallbackMemo, WayState
-from bot.rules.told import Subject, Topic
+from bot.rules.told import WARNING_TOPICS, Subject, Topic
 from bot.rules.tsunami.news import GRAVITY
 from bot.sea.tsunami import TsunamiClass
 from bot.subscriptions.fallbacks import fallback_after
@@ -57,7 +56,7 @@ class Fallbacks:
             return self._plan_leftover(key, now)
         main, second = chats[keys[0]], chats[keys[1]]
         changed = {main.key: self._planner.plan_chat(main.key, now), second.key: False}
-        before = self._memo(main.key)
+        before = self._crews.fallback_of(main.key) or _NOTHING
         memo = self._review(main, before, now)
         self._ask_afresh(main, second, memo)
         changed[second.key] = self._plan_fallback(second, memo, now)
@@ -158,10 +157,8 @@ class Fallbacks:
         given, request = self._crews.asked(source.key), self._unconfirmed(other.key, self._queued(other.key))
         if given is None or request is None or self._unconfirmed(source.key, self._queued(source.key)):
             return False
-        subjects, unsent = (
-            tuple(dict.fromkeys((*request.subjects, *given.subjects))),
-            _changes_in(self._queued(other.key)),
-        )
+        subjects = tuple(dict.fromkeys((*request.subjects, *given.subjects)))
+        unsent = _changes_in(self._queued(other.key))
         confirmed = replace(
             request,
             subjects=subjects,
@@ -178,10 +175,10 @@ class Fallbacks:
         """Returns the memo with the subjects that the fallback goes on following, and with how each way has fared."""
         known = self._warnings_told(second.key)
         to_send = {one.subject for one in _changes_in(self._queued(second.key)) if one.subject.topic in WARNING_TOPICS}
-        if not (known or to_send or memo.followed):
-            return FallbackMemo(memo.waiting, memo.cause, memo.began if memo.cause else None)
-        unheard = {one.subject for one in _changes_in(self._planner.untold(main, now)) if one.eases}
-        followed = tuple(sorted((unheard & {*known, *memo.followed}) | to_send.intersection(memo.followed)))
+        followed: tuple[Subject, ...] = ()
+        if known or memo.followed:
+            unheard = {one.subject for one in _changes_in(self._planner.untold(main, now)) if one.eases}
+            followed = tuple(sorted((unheard & {*known, *memo.followed}) | to_send.intersection(memo.followed)))
         if not (known or to_send):
             return FallbackMemo(memo.waiting, memo.cause, memo.began if memo.cause else None, followed)
         asked, crew = self._crews.asked(main.key), self._crews.of(second.key)
@@ -203,10 +200,6 @@ class Fallbacks:
             asked=crew.asked if crew.asked and not crew.asked.confirmed_at else None,
             stands_in=has_had_one and memo.cause is not None,
         )
-
-    def _memo(self, key: str) -> FallbackMemo:
-        memo = self._outbox.told.get(key, {}).get(FALLBACK, (None,))[0]
-        return memo if isinstance(memo, FallbackMemo) else _NOTHING
 
     def _told(self, key: str) -> frozenset[Subject]:
         return frozenset(self._outbox.told.get(key, ()))

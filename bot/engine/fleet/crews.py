@@ -13,7 +13,6 @@ from bot.channels.channel import Receipt, SendError
 from bot.engine.bounces import Bounce, stored_bounces
 from bot.engine.outbox import Outbox, QueuedMessage
 from bot.rules.fleet.news import CONFIRMATION, FALLBACK, ConfirmationMemo, Crew, Delivery, FallbackMemo
-from bot.rules.told import Memo
 from bot.store.encoding import as_json
 from bot.store.records import Backlog, ChangeSummary, Outcome
 from bot.store.store import Store
@@ -47,11 +46,14 @@ class Crews:
 
     def of(self, key: str, *, behind: bool = False) -> Crew:
         waiting, backlog = self._outbox.queues.get(key, ()), self._outbox.backlogs.get(key)
-        crew = _crew(self.asked(key), backlog)
         # Just after a start its outbox is not planned yet, and only its backlog shows that it has been waiting.
-        alert_waiting = any(queued.planned.is_alert for queued in waiting) if waiting else crew.has_post
-        crew = _with_bounce(replace(crew, alert_waiting=alert_waiting, behind=behind), self._bounces.get(key))
-        return _with_fallback(crew, self._outbox.told.get(key, {}).get(FALLBACK, (None,))[0])
+        alert_waiting = any(queued.planned.is_alert for queued in waiting) if waiting else backlog is not None
+        crew = Crew(self.asked(key), alert_waiting=alert_waiting, behind=behind, fallback=self.fallback_of(key))
+        return _completed(crew, backlog, self._bounces.get(key))
+
+    def fallback_of(self, key: str) -> FallbackMemo | None:
+        memo = self._outbox.told.get(key, {}).get(FALLBACK, (None,))[0]
+        return memo if isinstance(memo, FallbackMemo) else None
 
     def as_asked(self, key: str) -> Crew:
         """Returns a crew of which only `asked` can be relied on. For a large fleet it is much quicker than `of`."""
@@ -136,6 +138,9 @@ class Crews:
 
     def _record(self, chat: Chat, memo: ConfirmationMemo, what: str, who: str, now: datetime) -> None:
         self._outbox.note(chat.key, CONFIRMATION, memo)
+        self.log_confirmation(chat, what, who, now)
+
+    def log_confirmation(self, chat: Chat, what: str, who: str, now: datetime) -> None:
         summary = ChangeSummary(change=Outcome.CONFIRMED, what=what, area=None)
         self._store.log.add(now, chat.key, chat.name, Outcome.CONFIRMED, who, as_json([summary]))
 
@@ -167,36 +172,22 @@ def stored_crews(store: Store) -> dict[str, Crew]:
     fallbacks = {chat: memo for chat, memo in memos if isinstance(memo, FallbackMemo)}
     backlogs, bounces = store.backlogs(), stored_bounces(store)
     return {
-        key: _with_fallback(
-            _with_bounce(_crew(asked.get(key), backlogs.get(key)), bounces.get(key)), fallbacks.get(key)
-        )
+        key: _completed(Crew(asked.get(key), fallback=fallbacks.get(key)), backlogs.get(key), bounces.get(key))
         for key in {*asked, *backlogs, *bounces, *fallbacks}
     }
 
 
-def _with_fallback(crew: Crew, memo: Memo | None) -> Crew:
-    """A crew that its fallback has reached counts as reached, and its time to confirm runs from then."""
-    if not isinstance(memo, FallbackMemo):
-        return crew
-    only_the_fallback_has_it = memo.asked and (crew.asked is None or (crew.to_be_asked and crew.asked.confirmed_at))
-    return replace(
-        crew,
-        asked=memo.asked if only_the_fallback_has_it else crew.asked,
-        unreachable="" if memo.stands_in else crew.unreachable,
-        fallback=memo,
-    )
-
-
-def _with_bounce(crew: Crew, bounce: Bounce | None) -> Crew:
-    """A ship whose mail has come back counts as one that still has an alert waiting."""
-    if bounce is None:
-        return crew
-    return replace(crew, unreachable=crew.unreachable or bounce.reason or "?", alert_waiting=True)
-
-
-def _crew(asked: ConfirmationMemo | None, backlog: Backlog | None) -> Crew:
-    if backlog is None:
-        return Crew(asked)
-    is_reminder = asked is not None and asked.token == backlog.asks
-    to_be_asked = bool(backlog.asks) and not is_reminder
-    return Crew(asked, to_be_asked=to_be_asked, has_post=True, unreachable=backlog.unreachable)
+def _completed(crew: Crew, backlog: Backlog | None, bounce: Bounce | None) -> Crew:
+    """Returns the crew with what follows from its waiting messages, its returned mail and its fallback."""
+    if backlog:
+        is_reminder = crew.asked is not None and crew.asked.token == backlog.asks
+        to_be_asked = bool(backlog.asks) and not is_reminder
+        crew = replace(crew, to_be_asked=to_be_asked, message_waiting=True, unreachable=backlog.unreachable)
+    if bounce:  # A ship whose mail has come back counts as one that still has an alert waiting.
+        crew = replace(crew, unreachable=crew.unreachable or bounce.reason or "?", alert_waiting=True)
+    if fallback := crew.fallback:  # A crew that this has reached counts as reached, and must confirm from then on.
+        if fallback.asked and (crew.asked is None or (crew.to_be_asked and crew.asked.confirmed_at)):
+            crew = replace(crew, asked=fallback.asked)
+        if fallback.stands_in:
+            crew = replace(crew, unreachable="")
+    return crew

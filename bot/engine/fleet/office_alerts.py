@@ -14,7 +14,7 @@ from bot.engine.outbox import Outbox
 from bot.engine.planned import PlannedMessage
 from bot.messages.fleet.lines import ShipLine, ship_row, tally_row
 from bot.messages.message import Button, Message, Section
-from bot.messages.phrasebook import Phrasebook, phrasebook
+from bot.messages.phrasebook import phrasebook
 from bot.rules.fleet.answers import awaited
 from bot.rules.fleet.news import Crew, FleetNews
 from bot.rules.fleet.renaming import Renaming
@@ -159,10 +159,6 @@ class OfficeAlerts:
             self._store.save_office_alert(self._ids.pop(alert), None)
 
 
-def _book(office: Chat) -> Phrasebook:
-    return phrasebook(office.language, office.interests.timezone)
-
-
 def _tallies(rows: Iterable[_Row]) -> list[_Tally]:
     on_line: dict[tuple[int, int], dict[str, None]] = {}
     for row in rows:
@@ -171,7 +167,7 @@ def _tallies(rows: Iterable[_Row]) -> list[_Tally]:
 
 
 def _mark(alert: OfficeAlert, row: _Row, office: Chat, confirmed_at: datetime) -> None:
-    book, lines = _book(office), alert.sections[row.section][1]
+    book, lines = phrasebook(office.language, office.interests.timezone), alert.sections[row.section][1]
     tally = next((one for one in alert.tallies if (one.section, one.line) == (row.section, row.line)), None)
     if tally is None:
         lines[row.line] = ship_row(book, row.ship, must_confirm=True, confirmed_at=confirmed_at)

@@ -11,11 +11,9 @@ from bot.engine.planned import PlannedMessage
 from bot.engine.record.side_messages import SideMessage, Sound, book_of, side_messages
 from bot.messages.message import Message, Section
 from bot.messages.record import drills as words
-from bot.rules.fleet.drills import DRILL, Drill, Participant, has_a_real_alert
+from bot.rules.fleet.drills import DRILL, Drill, Participant
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
-from bot.store.encoding import as_json
-from bot.store.records import ChangeSummary, Outcome
 from bot.store.store import Store
 from bot.subscriptions.subscription import Chat
 from bot.views.place import place_view
@@ -45,7 +43,9 @@ class Drills:
         return [drill for drill in self._by_office.values() if key in drill.participants]
 
     def has_a_real_alert(self, key: str) -> bool:
-        return has_a_real_alert(self._crews.of(key))
+        """Whether a real alert that the crew must confirm is unconfirmed, or on its way."""
+        crew = self._crews.of(key)
+        return crew.to_be_asked or (crew.asked is not None and crew.asked.confirmed_at is None)
 
     def start(self, office: Chat, token: str, by: str, now: datetime) -> Drill:
         """Starts a drill in place of the office's last. The office and its ships must then be planned again."""
@@ -59,8 +59,7 @@ class Drills:
     def confirm(self, drill: Drill, chat: Chat, who: str, now: datetime) -> None:
         one = drill.participants[chat.key]
         one.confirmed_at, one.confirmed_by = now, who
-        summary = ChangeSummary(change=Outcome.CONFIRMED, what=DRILL, area=None)
-        self._store.log.add(now, chat.key, chat.name, Outcome.CONFIRMED, who, as_json([summary]))
+        self._crews.log_confirmation(chat, DRILL, who, now)
         self._save()
 
     def forget(self, key: str) -> None:

@@ -81,7 +81,7 @@ def _reach(ship: Ship, crew: Crew, told: Told, now: datetime) -> Iterator[Change
     elif unreachable in told and not crew.alert_waiting:
         # If a lesser message is still stuck, there is no good news to tell. The memo is dropped all the same, so that
         # the office hears when the next alert fails.
-        reached = None if crew.has_post else CrewNews(ship.name, CrewState.REACHED)
+        reached = None if crew.message_waiting else CrewNews(ship.name, CrewState.REACHED)
         yield Change(Verb.LIFTED, unreachable, reached, None, GRAVITY_OF_ENDING)
 
 

@@ -4,25 +4,22 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from bot.rules.changes import GRAVITY_OF_NOTICE, GRAVITY_OF_ROUTINE, Change, Reason, Verb, WarningNews
+from bot.rules.changes import GRAVITY_OF_NOTICE, Change, Reason, Verb, WarningNews
 from bot.rules.cyclones import rule as cyclones
 from bot.rules.cyclones.news import CycloneMemo, CycloneNews, Zone
-from bot.rules.fleet.news import CONFIRMATION, ConfirmationMemo, ConfirmationNews, OfficeNews
+from bot.rules.fleet.news import CONFIRMATION, ConfirmationMemo, ConfirmationNews
 from bot.rules.released.checksums import released_checksum
 from bot.rules.rule import Heard, Rule
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
 from bot.rules.standing import still_in_force
-from bot.rules.told import Beliefs, Memo, NoticeMemo, Subject, Topic, WarningMemo
+from bot.rules.told import WARNING_TOPICS, Beliefs, Memo, Subject, Topic, WarningMemo
 from bot.sea.warnings import Kind
 from bot.subscriptions.subscription import Interests, Reporting
 
 MOST_REMINDERS = 3
 CYCLONE_WITHIN = timedelta(hours=48)
 KEPT_WHEN_DROPPED = timedelta(minutes=10)
-WARNING_TOPICS = (Topic.WARNING, Topic.HIGH_SEAS, Topic.CYCLONE, Topic.TSUNAMI, Topic.COASTAL)
-
-_OFFICE = Subject(Topic.OFFICE)
 
 
 def must_confirm(alert: Change, reporting: Reporting) -> bool:
@@ -54,7 +51,7 @@ def next_reminder(interests: Interests, asked: ConfirmationMemo) -> datetime | N
     asking = _asking(interests)
     if not asking or asked.confirmed_at or asked.reminders >= MOST_REMINDERS:
         return None
-    return asked.told_at + _within(asking)
+    return asked.told_at + min(reporting.within for reporting in asking)
 
 
 def next_due(interests: Interests, asked: ConfirmationMemo) -> datetime | None:
@@ -82,10 +79,6 @@ def still_confirmed(before: Beliefs, after: Beliefs) -> Beliefs:
 
 def _asking(interests: Interests) -> list[Reporting]:
     return [reporting for reporting in interests.reporting if reporting.confirm]
-
-
-def _within(asking: list[Reporting]) -> timedelta:
-    return min(reporting.within for reporting in asking)
 
 
 def _reminder(
@@ -242,16 +235,4 @@ def _token(alerts: list[Change]) -> str:
     return f"{released_checksum(identities):08x}"
 
 
-def _office(scope: Scope, situation: Situation, heard: Mapping[Subject, NoticeMemo], now: datetime) -> Iterator[Change]:
-    """A crew is told once who sees its position, and again when nobody does: it may be counting on that."""
-    offices, told = tuple(dict.fromkeys(one.office for one in scope.interests.reporting)), heard.get(_OFFICE)
-    about = "\n".join(offices)
-    if offices and (told is None or told.about != about):
-        yield Change(Verb.ISSUED, _OFFICE, OfficeNews(offices), NoticeMemo(now, about), GRAVITY_OF_ROUTINE)
-    elif told and not offices:
-        news = OfficeNews(tuple(told.about.split("\n")), watches_nothing=not scope.interests.watches)
-        yield Change(Verb.LIFTED, _OFFICE, news, None, GRAVITY_OF_ROUTINE)
-
-
 RULE = Rule(Topic.CONFIRMATION, ConfirmationMemo, _reminder, follow_up=_ask)
-OFFICE_RULE = Rule(Topic.OFFICE, NoticeMemo, _office)

@@ -7,7 +7,7 @@ are gathered into one message that makes no sound.
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from bot.rules.changes import Change, Reason, Verb, Where
@@ -32,9 +32,8 @@ class FleetSummary:
 
     counts: tuple[tuple[Zone, int], ...]
     nearest: Sighting | None  # None if the cyclone concerns only the office's own places.
-    entered: tuple[
-        tuple[Zone, tuple[Where, ...]], ...
-    ]  # The ships newly in the storm area, and newly in the gale area.
+    # The ships newly in the storm area, and those newly in the gale area.
+    entered: tuple[tuple[Zone, tuple[Where, ...]], ...]
     # Ships that storm winds may reach within 48 hours, where that is new or clearly sooner than was told.
     threatened: tuple[Where, ...]
     first_by: datetime | None  # The first of JMA's times at which its storm-warning area covers one of those.
@@ -114,13 +113,11 @@ def _summarised(
         change = replace(change, hushed=False)
     elif told and (own_news is None or own_news.hushed):
         change = replace(change, hushed=all(one.kind is not DevelopmentKind.STRONGER for one in summary.developments))
-    source = (own_news or own or change).news
+    of_its_places = own_news or own
+    source = of_its_places.news if of_its_places else CycloneNews(news.name)
     assert isinstance(source, CycloneNews)
-    whole = FleetCycloneNews(**{field.name: getattr(news, field.name) for field in fields(news)}, fleet=summary)
-    if source is news:
-        return replace(change, news=replace(whole, sightings=(), developments=(), spared=()))
-    its_places = replace(whole, sightings=source.sightings, developments=source.developments, spared=source.spared)
-    return replace(change, news=its_places)
+    news = replace(news, sightings=source.sightings, developments=source.developments, spared=source.spared)
+    return replace(change, news=FleetCycloneNews(**vars(news), fleet=summary))
 
 
 def _summary(
@@ -129,11 +126,8 @@ def _summary(
     by_key = {place.key: place for place in ships}
     now, before = _gravest_zones(memo, by_key), _gravest_zones(told, by_key) if told else {}
     for key, place in by_key.items():  # A plan that follows its ship's own position into the winds is no news.
-        if (
-            place.course
-            and now.get(key) in (Zone.STORM, Zone.GALE)
-            and before.get(Place(label=place.label).key) is now[key]
-        ):
+        is_in_the_winds = now.get(key) in (Zone.STORM, Zone.GALE)
+        if place.course and is_in_the_winds and before.get(Place(label=place.label).key) is now[key]:
             before[key] = now[key]
     in_storm = _named(by_key[key] for key, zone in now.items() if zone is Zone.STORM and before.get(key) is not zone)
     were_in_winds = {key for key, zone in before.items() if zone is not Zone.STORM_WARNING}

@@ -8,7 +8,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 
-from bot.rules.fleet.news import Crew
 from bot.subscriptions.subscription import Ship
 
 DRILL = "drill"  # Its tokens start with this, which no real token can. It is also its `what` in the log.
@@ -92,8 +91,3 @@ class Drill:
         if self.reported_at is None:
             return self.started
         return self.reported_at + max(_SHORTEST_PAUSE, self.reported_at - self.started)
-
-
-def has_a_real_alert(crew: Crew) -> bool:
-    """Whether a real alert that the crew must confirm is unconfirmed, or on its way."""
-    return crew.to_be_asked or (crew.asked is not None and crew.asked.confirmed_at is None)

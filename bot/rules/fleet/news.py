@@ -116,7 +116,7 @@ class Crew:
 
     asked: ConfirmationMemo | None = None  # the last request to confirm that reached the ship
     to_be_asked: bool = False  # a newer request is waiting in its outbox
-    has_post: bool = False  # its outbox is not empty
+    message_waiting: bool = False  # its outbox is not empty
     alert_waiting: bool = False  # some message in its outbox is more than a notice or a lifting
     unreachable: Words = ""  # why its alert cannot be delivered
     # The ship has not yet been compared with the latest picture, which may hold something new to confirm.

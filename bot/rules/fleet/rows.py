@@ -10,7 +10,7 @@ from datetime import datetime
 
 from bot.rules.changes import GRAVITY_OF_ENDING, Change, Reason, Verb, WarningNews
 from bot.rules.cyclones import rule as cyclones
-from bot.rules.fleet.confirming import WARNING_TOPICS, must_confirm, what_of
+from bot.rules.fleet.confirming import must_confirm, what_of
 from bot.rules.fleet.cyclones import for_many_ships
 from bot.rules.fleet.news import Crew, FleetMemo, FleetNews, RowState
 from bot.rules.fleet.ships import WatchedPlace, crew_of, in_batches, places_of, scope_of
@@ -18,7 +18,7 @@ from bot.rules.rule import Heard, Rule
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
 from bot.rules.standing import still_in_force
-from bot.rules.told import Subject, Topic
+from bot.rules.told import WARNING_TOPICS, Subject, Topic
 from bot.sea.geography.areas import SeaArea
 from bot.sea.warnings import Kind
 from bot.sea.words import phrase
@@ -195,15 +195,8 @@ def _still_under(row: Change) -> Change:
 
 
 def _no_longer(ship: Ship, about: Subject, told: FleetMemo, state: RowState) -> Change:
-    news = FleetNews(
-        ship.name,
-        ship.chat,
-        about,
-        phrase(f"grave.{told.what}"),
-        told.area,
-        state=state,
-        ahead=told.ahead and state is RowState.LEFT,
-    )
+    called, is_ahead = phrase(f"grave.{told.what}"), told.ahead and state is RowState.LEFT
+    news = FleetNews(ship.name, ship.chat, about, called, told.area, state=state, ahead=is_ahead)
     return Change(Verb.UNWATCHED, row_subject(ship.name, about), news, None, GRAVITY_OF_ENDING)
 
 
