@@ -21,6 +21,7 @@ from bot.sea.bulletin import Product
 def _voyage_events(
     scope: Scope, situation: Situation, told: Mapping[Subject, NoticeMemo], now: datetime
 ) -> Iterable[Change]:
+    """Runs the rule for a voyage's own events, which is imported only once a chat has a route."""
     if not scope.routes and not told:
         return ()
     from bot.rules.voyages import events
@@ -36,6 +37,7 @@ def _is_dropped_while_ahead(change: Change, heard: Heard) -> bool:
 
 
 def _entering(scope: Scope, situation: Situation, heard: Heard, changes: list[Change], now: datetime) -> list[Change]:
+    """Marks the endings of what was told as ahead, and tells again whatever of it the ship has now entered."""
     changes = [replace(one, ahead=True) if _is_dropped_while_ahead(one, heard) else one for one in changes]
     if not scope.routes:
         return changes

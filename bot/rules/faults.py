@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 class Fault(News):
     """A rule has failed, so whatever it would have told is unknown."""
 
-    products: tuple[Product, ...] = ()  # those that the rule reads
+    products: tuple[Product, ...] = ()  # the products that the rule reads
     cause: str = field(default="", compare=False)  # for the operator
 
 

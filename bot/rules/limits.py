@@ -119,6 +119,7 @@ def _baselines(element: Element, told: LimitMemo, worst: Mapping[str, float]) ->
 
 
 def _steps_worse(element: Element, figure: float, before: float) -> float:
+    """Returns how many steps worse a figure is. A step is 5 kt of wind, 1 m of waves, or half the visibility."""
     if not before:
         return inf
     return log2(before / figure) if element is Element.VISIBILITY else (figure - before) / _WORSE_BY[element]

@@ -53,9 +53,11 @@ class NearbyNews(News):
 
 @dataclass(frozen=True)
 class _Near:
+    """One warning, as seen from a ship."""
+
     news: NearbyNews
     issue: Issue
-    here: bool
+    here: bool  # It covers the ship.
     low: LowMemo | None = None
     # It is a high-seas warning whose nearest edge is in the regional areas, where the regional warnings apply instead.
     inshore: bool = False
@@ -115,6 +117,7 @@ def _judge(
 
 
 def _gone(subject: Subject, told: NearbyMemo, situation: Situation) -> Iterator[Change]:
+    """Ends a warning that is no longer near, unless an unread bulletin may show that it still is."""
     product = Product.HIGH_SEAS if subject.tag == _HIGH_SEAS else Product.REGIONAL_WARNINGS
     of_its_product = (one for one in situation.current_unknowns if one.product in (None, product))
     unread = any(one.cause is UnknownCause.UNREAD for one in of_its_product)

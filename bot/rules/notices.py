@@ -37,18 +37,20 @@ def widest_unknown(scope: Scope, situation: Situation, now: datetime) -> Unknown
 
 
 def _breadth(unknown: Unknown) -> int:
+    """Returns how much an unknown hides: 2 if JMA is out of reach, 0 for only volcanoes or forecasts, and else 1."""
     if unknown.product is None and unknown.cause is UnknownCause.UNREACHABLE:
         return 2
     return 0 if unknown.product in (Product.VOLCANO, Product.REGIONAL_FORECAST) else 1
 
 
 def concerns(unknown: Unknown, scope: Scope, situation: Situation, now: datetime) -> bool:
+    """Whether this unknown could hide something that the chat would be told."""
     if unknown.product is None:
         return bool(scope.interests.watches)
     readers = (rule.reads[unknown.product] for rule in CONTENT_RULES if unknown.product in rule.reads)
     try:
         return any(reads_it(unknown, scope, situation, now) for reads_it in readers)
-    except Exception:  # The rule's failure is told where the rule runs. Here it is safer to assume that it does.
+    except Exception:  # The failure is reported when the rule itself runs. Here, saying yes is the safe answer.
         return True
 
 
@@ -70,6 +72,7 @@ def unknown_notice(
 
 
 def troubles(scope: Scope, situation: Situation, heard: Mapping[Subject, NoticeMemo], _: datetime) -> Iterator[Change]:
+    """Tells the operator's chat when one of the bot's troubles begins, changes or ends."""
     listening = scope.interests.hears_troubles
     current = {Subject(Topic.TROUBLE, one.kind, one.about): one for one in situation.troubles if listening}
     for subject, trouble in current.items():

@@ -17,11 +17,15 @@ _SHARED = "asked"  # The tag for one of several ships in a chat. An office's mem
 
 
 def is_a_request(subject: Subject) -> bool:
+    """Whether a subject is this rule's, and not one of an office's about its ships, which have the same topic."""
     return subject == _OWN or subject.tag == _SHARED
 
 
 def _changes(scope: Scope, situation: Situation, told: Mapping[Subject, NoticeMemo], now: datetime) -> Iterator[Change]:
-    """The memo lasts until the ship is known again, so fixes that arrive already old do not each bring a request."""
+    """Asks each ship of this chat for its position when that becomes unknown.
+
+    The memo lasts until the ship is known again, so that fixes which arrive already old do not each bring a request.
+    """
     in_its_fleet = {ship.name for ship in scope.interests.ships}
     unknown: set[Subject] = set()
     for watch in scope.interests.watches:
@@ -43,7 +47,10 @@ def _changes(scope: Scope, situation: Situation, told: Mapping[Subject, NoticeMe
 
 
 def _unnoticed_fault(watch: Watch, now: datetime) -> PositionFault | None:
-    """A crew that sends a position is told of its faults in the answer. Time and AIS bring faults without one."""
+    """Returns a fault of the position that the crew cannot know of, because it came from AIS or from time passing.
+
+    A crew that sends a faulty position itself is told so in the answer.
+    """
     if is_overdue(watch, now):
         return PositionFault.OLD if watch.position_at else PositionFault.UNHEARD
     is_outside = watch.position_source is Source.AIS and fault_of(watch, now) is PositionFault.OUTSIDE
@@ -51,7 +58,11 @@ def _unnoticed_fault(watch: Watch, now: datetime) -> PositionFault | None:
 
 
 def _was_told(memo: NoticeMemo | None, fault: PositionFault, watch: Watch) -> bool:
-    """An earlier release's memo names no fault, and it outlived the position that it was about."""
+    """Whether the crew has already been asked about this fault. An old position and an unheard one count as the same.
+
+    An earlier release's memo names no fault, and was kept after a new position came. So it counts only if its time is
+    that of the ship's last position.
+    """
     if memo is None:
         return False
     if not memo.about:

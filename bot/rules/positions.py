@@ -28,14 +28,21 @@ def fault_of(watch: Watch, now: datetime) -> PositionFault | None:
 
 
 def fault_at(position: Position, source: Source | None = None) -> PositionFault | None:
-    """A person may mistype a position. AIS does not, so a ship that it puts on land is up a river or in a dock."""
+    """Returns what is wrong with a position itself, whatever its age.
+
+    A position on land is a fault only if a person gave it, and may have mistyped it. A ship that AIS puts on land is up
+    a river or in a dock.
+    """
     if not position.in_jma_waters:
         return PositionFault.OUTSIDE
     return PositionFault.INLAND if source is not Source.AIS and is_inland(position) else None
 
 
 def _is_unheard(watch: Watch) -> bool:
-    """An MMSI says that the ship moves, so the file's position is not trusted, unless `position_within` is off."""
+    """Whether a ship has an MMSI, and no position has ever been reported for it.
+
+    An MMSI shows that the ship moves, so what the file says of its waters is trusted only if `position_within` is off.
+    """
     if not watch.mmsi or watch.position_at:
         return False
     return bool(watch.settings[POSITION_WITHIN]) or not watch.has_waters
@@ -69,7 +76,7 @@ def unknown_position(watch: Watch, fault: PositionFault, now: datetime) -> Unkno
 
 
 def unknown_positions(watches: Iterable[Watch], now: datetime) -> tuple[UnknownPosition, ...]:
-    """One for each ship that is unknown, however many watches it has."""
+    """Returns one entry for each ship whose position is unknown, however many watches that ship has."""
     found = {watch.label: unknown_position(watch, fault, now) for watch in watches if (fault := fault_of(watch, now))}
     return tuple(found.values())
 

@@ -26,6 +26,7 @@ class LostRecord(News):
 
 
 def _recap(scope: Scope, situation: Situation, owed: Mapping[Subject, NoticeMemo], now: datetime) -> Iterator[Change]:
+    """Sends whatever the engine has noted as owed. Each change has no memo, so its delivery clears the note."""
     watches = scope.interests.watches
     for subject in owed:
         if subject == IN_FORCE:

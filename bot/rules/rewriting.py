@@ -1,4 +1,4 @@
-"""Changing some of the values inside a stored record, whatever its type."""
+"""Changes some of the values inside a stored record, whatever its type."""
 
 from collections.abc import Callable
 from dataclasses import fields, is_dataclass, replace

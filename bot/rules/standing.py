@@ -36,7 +36,10 @@ def still_in_force(scope: Scope, situation: Situation, told: Mapping[Subject, Be
 
 
 def _tsunami_told(scope: Scope, situation: Situation, told: Mapping[Subject, Beliefs], now: datetime) -> list[Change]:
-    """An old tsunami alert is kept from a newcomer while a later bulletin is unread. Once told, it stands."""
+    """Returns the tsunami alerts that the chat was told of and that still stand.
+
+    The rule holds an old alert back from a new chat while a later bulletin is unread, so it would leave these out.
+    """
     if all(subject.topic is not Topic.TSUNAMI for subject in told):
         return []
     found, _ = standing_by([tsunami.RULE], replace(scope, listing=True), situation, now)
@@ -48,6 +51,7 @@ def _tsunami_told(scope: Scope, situation: Situation, told: Mapping[Subject, Bel
 def _followed_on_the_high_seas(
     scope: Scope, situation: Situation, told: Mapping[Subject, Beliefs], now: datetime
 ) -> list[Change]:
+    """Returns the high-seas warnings that the chat was told of and has not left."""
     heard = {
         subject: memo
         for subject, beliefs in told.items()

@@ -33,13 +33,13 @@ class Topic(StrEnum):
     POSITION = "position"
     VOYAGE = "voyage"  # that a voyage has strayed, left JMA's waters or ended
     TROUBLE = "trouble"
-    RECAP = "recap"  # not told but owed: that a record of the chat was lost, and what is in force
+    RECAP = "recap"  # Its memos note what is still to be told: that a record was lost, and what is in force.
     OFFICE = "office"  # to a ship: who sees its position
     CONFIRMATION = "confirmation"  # to a ship: that an alert is to be confirmed
     FLEET = "fleet"  # to an office: that a ship is under a warning
     CREW = "crew"  # to an office: that a ship is silent, or cannot be reached
     WAYS = "ways"  # to an office: that a ship's fallback was tried
-    FALLBACK = "fallback"  # not told but kept: which alerts have not got through, and how the chat's fallback has fared
+    FALLBACK = "fallback"  # Its memo is never told. It keeps what has not got through, and how the fallback fared.
 
 
 # The topics that an office lists its ships under, and that a crew may be asked to confirm.
@@ -104,7 +104,7 @@ class WarningMemo(Memo):
     whereabouts: int = 0  # changes when the chat's position does, without giving that position away
     below: bool = False  # it was told as lowered below the chat's class, and is followed only to its end
     lows: tuple[LowMemo, ...] = ()  # those that the chat has heard of
-    seen: datetime | None = None  # the last bulletin that had it, told or not
+    seen: datetime | None = None  # when the last bulletin that had it was sent, even if that was no news
     is_unknown: bool = False  # the chat was told that nobody knows whether this still stands
     ahead: bool = False  # it was told as on the route ahead, and is told again on entering it
 

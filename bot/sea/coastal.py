@@ -35,7 +35,7 @@ class Quantity(StrEnum):
     WIND = "wind"
     WAVES = "waves"
     VISIBILITY = "visibility"
-    TIDE = "tide"  # as it passes the warning's threshold
+    TIDE = "tide"  # the level at the time when it passes the warning's threshold
     PEAK_TIDE = "peak_tide"
     RUN_UP = "run_up"
     PEAK_RUN_UP = "peak_run_up"
@@ -73,7 +73,7 @@ class CoastalWarning:
     phenomenon: Phenomenon
     level: CoastalClass
     called: Phrase
-    figures: tuple[Figure, ...] = ()  # those for the sea, where JMA gives land and sea apart
+    figures: tuple[Figure, ...] = ()  # If JMA gives figures for both land and sea, these are the sea's.
     spells: tuple[Spell, ...] = ()
     remarks: tuple[Phrase, ...] = ()
 

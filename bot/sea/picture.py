@@ -168,6 +168,7 @@ class Picture:
 
     @cached_property
     def forecasts(self) -> Mapping[str, Issued[AreaForecast]]:
+        """The newest forecast for each regional area and named sea, by its code."""
         said: list[Issued[RegionalForecast | HighSeas]] = [*self.current(RegionalForecast)]
         said += [one for series in self._series for one in reversed(self._all(HighSeas, series))]
         return {forecast.area.code: Issued(forecast, one.issue) for one in said for forecast in one.what.forecasts}
@@ -193,6 +194,7 @@ class Picture:
         return found
 
     def _forecast_track(self, latest: Issued[Cyclone]) -> tuple[Fix, ...]:
+        """Returns a cyclone's newest forecast positions, and then any later ones that only a newer edition gives."""
         track: list[Fix] = []
         edition = -1
         for said in self._all(Cyclone, latest.issue.series):
@@ -219,6 +221,7 @@ class Picture:
         return dict(found)
 
     def _all(self, kind: type[T], series: str) -> list[Issued[T]]:
+        """Returns each content of this type that a series holds, newest first."""
         return [Issued(one.content, one.issue) for one in self._series[series] if isinstance(one.content, kind)]
 
     def current(self, kind: type[T], product: Product | None = None) -> Iterator[Issued[T]]:
@@ -243,12 +246,14 @@ def _fuller_twin(issue: Issue, of: Issue) -> bool:
 
 
 def _cause(warning: AreaWarning, said: AreaWarnings) -> Phrase | None:
+    """Returns the first low or front in the bulletin's synopsis, which is shown as the cause. Fog is given none."""
     foggy = warning.hazard.kind is Kind.FOG
     leads = (statement.lead for statement in said.synopsis)
     return None if foggy else next((lead for lead in leads if not lead.holds("synopsis.fog")), None)
 
 
 def _waters(warning: AreaWarning, said: AreaWarnings) -> tuple[str, ...]:
+    """Returns the areas that a warning concerns. For an area that we do not know, they are all that it may be in."""
     code = warning.area.code
     if code in AREAS:
         return (code,)

@@ -7,7 +7,8 @@ from datetime import datetime
 from bot.sea.content import Content
 from bot.sea.systems import CycloneName
 
-SOURCE = "storm-probabilities"  # What a port must need for these bulletins to be downloaded. Each covers all of Japan.
+# These bulletins are downloaded only while some port needs this source. There is just one, as each covers all of Japan.
+SOURCE = "storm-probabilities"
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class AreaProbability:
     """The figures for one of JMA's groups of towns (class15). Each byte is a whole per cent, which saves memory."""
 
     code: str
-    name: str  # It means little alone: several prefectures have a 南部.
+    name: str  # It needs the prefecture beside it, since several prefectures have a 南部.
     prefecture: str
     totals: bytes  # There is one for each time in `StormProbabilities.totals_until`.
     periods: bytes  # There is one for each span in `StormProbabilities.periods`.
@@ -29,9 +30,12 @@ class AreaProbability:
 
 @dataclass(frozen=True)
 class Chance:
-    """The figures for a place. None is a sum: a storm that lasts nine hours counts in each of three periods."""
+    """The figures for a place.
 
-    totals: tuple[tuple[datetime, int], ...]  # Each is the chance at any time from the base time until its own.
+    The periods do not add up to a total, since a storm that lasts nine hours counts in each of three periods.
+    """
+
+    totals: tuple[tuple[datetime, int], ...]  # Each is a time, and the chance from the base time until then.
     periods: tuple[tuple[Span, int], ...]
     is_partial: bool  # The bulletin lacks one of the place's areas, so the true figures may be higher.
 

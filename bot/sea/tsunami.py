@@ -15,7 +15,7 @@ class TsunamiClass(Ladder):
     NONE = "none"
     SLIGHT = "slight"
     ADVISORY = "advisory"
-    OTHER = "other"  # one that we do not know
+    OTHER = "other"  # a class that the bot does not know
     WARNING = "warning"
     MAJOR = "major"
 
@@ -88,7 +88,7 @@ class Earthquake:
 
 @dataclass(frozen=True)
 class Comment:
-    """One of JMA's fixed sentences."""
+    """One of JMA's fixed sentences, with its code and its own words."""
 
     code: str
     words: str

@@ -54,7 +54,7 @@ def cyclone_view(scope: Scope, situation: Situation, now: datetime) -> CycloneVi
 
 
 def _encounters(scope: Scope, situation: Situation) -> dict[str, tuple["Encounters", ...]]:
-    """An office has none, since it may have a thousand ships. It asks about one at a time."""
+    """Compares each cyclone with the chat's voyages. An office gets none, since it may have a thousand ships."""
     if not scope.routes or scope.interests.ships:
         return {}
     from bot.views.voyages import encounters

@@ -33,7 +33,10 @@ class LimitCheck:
 
 
 def limit_checks(scope: Scope, situation: Situation, now: datetime) -> Iterator[LimitCheck]:
-    """A limit whose area has no forecast for the coming day is left out. The view names such places separately."""
+    """Yields how the forecast stands against each of the chat's limits.
+
+    A limit whose area has no forecast for the coming day is left out. `PlaceView` names such places separately.
+    """
     for subject, limit in strictest_limits(scope).items():
         if said := situation.picture.forecast_for(subject.place):
             times = scope.routes.times.get(subject.place) if scope.routes else None

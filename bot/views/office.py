@@ -123,6 +123,7 @@ class Waters:
 
 
 def products_hidden_by(unknown: Unknown) -> set[Product]:
+    """Returns the products, as a reader knows them, that this unknown may hide a warning of."""
     if unknown.product is None:  # It is the marine feed as a whole.
         return {Product.REGIONAL_WARNINGS, Product.HIGH_SEAS, Product.VOLCANO}
     return set(said_as([unknown.product]))
@@ -187,7 +188,7 @@ def office_view(office: Office, now: datetime, earlier: OfficeView | None = None
 
 
 def _place_in_the_list(view: ShipView) -> tuple[int, int, str]:
-    """Names with numbers go in the order of those, so 第2丸 comes before 第10丸."""
+    """A sort key: the ship's standing, then its gravest warning, then its name, with 第2丸 before 第10丸."""
     changes = list(filter(is_felt, view.in_force)) or (*view.in_force, *view.ahead)
     gravest = max((one.gravity for one in changes), default=0)
     return standing_of(view).rank, -gravest, re.sub(r"\d+", lambda number: number[0].zfill(9), view.ship.name)

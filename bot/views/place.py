@@ -31,7 +31,10 @@ _OLD_COASTAL = {Product.COASTAL: UnknownCause.UNHEARD}
 
 @dataclass(frozen=True)
 class PlaceView:
-    """Each thing that stands is given as the `Change` that would tell a chat of it for the first time."""
+    """What is in force, forecast and unknown for some places.
+
+    Each thing that stands is given as the `Change` that would tell a chat of it for the first time.
+    """
 
     places: tuple[Where, ...]
     warnings: tuple[Change, ...]

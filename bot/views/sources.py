@@ -22,7 +22,10 @@ def files_behind(issues: Iterable[Issue], picture: Picture) -> tuple[str, ...]:
 
 
 def _completing(issue: Issue, picture: Picture) -> list[Issue]:
-    """A cyclone's hourly bulletin has no forecast track, and a tsunami's figures are spread over three products."""
+    """Returns the other issues that a message about this one also draws on.
+
+    A cyclone's hourly bulletin has no forecast track, and a tsunami's figures are spread over three products.
+    """
     if issue.product in _TSUNAMI:
         latest = (one.issue for product in _TSUNAMI for one in picture.newest_of_each(product))
         return [one for one in latest if not set(one.event.split()).isdisjoint(issue.event.split())]

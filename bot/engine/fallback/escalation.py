@@ -45,6 +45,7 @@ class Shortfall:
     tsunami_failed: bool = False  # A try at a tsunami alert has just failed, or ended with no answer.
 
     def wait_for(self, subject: Subject, after: timedelta) -> timedelta:
+        """Returns how long this alert waits for the main way. `after` is the chat's `fallback_after`."""
         if subject in self.bounced:  # Mail that has come back is not tried again for an hour.
             return timedelta(0)
         if subject.topic is Topic.TSUNAMI and subject in self.undelivered:

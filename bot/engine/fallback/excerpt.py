@@ -16,7 +16,7 @@ from bot.subscriptions.fallbacks import NAME_ENDING
 from bot.subscriptions.subscription import Chat
 
 _LONGEST_NAME = 60  # The name is in every part of a message, and a part may have only 2 KB.
-_FROM_THE_REST = (Topic.CONFIRMATION, Topic.FLEET)  # These rules build on the changes that have been kept.
+_FROM_THE_REST = (Topic.CONFIRMATION, Topic.FLEET)  # These rules see only the changes that were kept anyway.
 _OF_SILENCE = (Topic.UNKNOWN, Topic.FAULT)  # These say that silence no longer means no change.
 
 
@@ -28,7 +28,7 @@ def way_to(key: str, state: WayState) -> Way:
 
 @dataclass(frozen=True)
 class FallbackExcerpt:
-    """It implements `Excerpt`, which engine/planning/drafter.py explains."""
+    """Picks and labels what a fallback is told. It implements `Excerpt`, in engine/planning/drafter.py."""
 
     chat: Chat  # The fallback, with the main chat's interests.
     own_name: str
@@ -47,7 +47,10 @@ class FallbackExcerpt:
         return self.memo.cause is not None and subject in dict(self.memo.waiting)
 
     def labelled(self, book: Phrasebook, part: Message) -> Message:
-        """Of the buttons, only the one to confirm stays. The others would ask about the fallback's own waters."""
+        """Adds to one part of a message whose news it is, and why it has come this way.
+
+        Of the buttons, only the one to confirm stays. The others would ask about the fallback's own waters.
+        """
         name = self.chat.name.removesuffix(NAME_ENDING)[:_LONGEST_NAME]
         first, *rest = part.sections
         title = book.say("fallback.title", name=name, title=first.title).strip()

@@ -38,13 +38,16 @@ class Fallbacks:
     _tsunami_failed: set[str] = field(default_factory=set)  # The chats where one has failed since they were planned.
 
     def failed(self, queued: QueuedMessage, error: SendError) -> None:
-        """A refusal that the next try mends at once, such as of a group's old id, is no failure."""
+        """Notes that a tsunami alert has failed, so that the fallback gets it at once.
+
+        A refusal that the next try will mend, such as of a group's old id, does not count.
+        """
         is_a_tsunami = queued.planned.gravity >= GRAVITY[TsunamiClass.ADVISORY]
         if is_a_tsunami and queued.chat in self._directory.fallbacks and not (error.drop or error.moved_to):
             self._tsunami_failed.add(queued.chat)
 
     def delivered(self, queued: QueuedMessage, now: datetime) -> None:
-        """An alert in an office's fallback is not edited as ships confirm, so new messages must tell of that."""
+        """Has an office's fallback hear of confirmations in new messages, since its alerts are never edited."""
         chat = self._directory.chats.get(queued.chat)
         if chat and chat.address.fallback_of:
             self._office_alerts.delivered(self._as_planned(chat), queued.planned, None, now)
@@ -54,18 +57,18 @@ class Fallbacks:
         chats, keys = self._directory.chats, self._directory.both_ways(key)
         if not keys:
             return self._plan_leftover(key, now)
-        main, second = chats[keys[0]], chats[keys[1]]
-        changed = {main.key: self._planner.plan_chat(main.key, now), second.key: False}
+        main, fallback = chats[keys[0]], chats[keys[1]]
+        changed = {main.key: self._planner.plan_chat(main.key, now), fallback.key: False}
         before = self._crews.fallback_of(main.key) or _NOTHING
         memo = self._review(main, before, now)
-        self._ask_afresh(main, second, memo)
-        changed[second.key] = self._plan_fallback(second, memo, now)
-        if self._pass_confirmation(main, second):
-            changed[second.key] |= self._plan_fallback(second, memo, now)
-        elif self._answers_for(main, second, memo) and self._pass_confirmation(second, main):
+        self._ask_afresh(main, fallback, memo)
+        changed[fallback.key] = self._plan_fallback(fallback, memo, now)
+        if self._pass_confirmation(main, fallback):
+            changed[fallback.key] |= self._plan_fallback(fallback, memo, now)
+        elif self._answers_for(main, fallback, memo) and self._pass_confirmation(fallback, main):
             changed[main.key] |= self._planner.plan_chat(main.key, now)
             memo = self._review(main, replace(memo, has_confirmed=True), now)
-        memo = self._with_outcomes(main, second, memo, now)
+        memo = self._with_outcomes(main, fallback, memo, now)
         if memo != before:
             self._outbox.note(main.key, FALLBACK, None if memo == _NOTHING else memo)
             self._planner.ship_changed(main.key)
@@ -104,19 +107,22 @@ class Fallbacks:
             tsunami_failed=main.key in self._tsunami_failed,
         )
 
-    def _plan_fallback(self, second: Chat, memo: FallbackMemo, now: datetime) -> bool:
-        told = self._told(second.key)
-        if not (told or memo.cause or memo.followed or second.key in self._outbox.queues):
+    def _plan_fallback(self, fallback: Chat, memo: FallbackMemo, now: datetime) -> bool:
+        told = self._told(fallback.key)
+        if not (told or memo.cause or memo.followed or fallback.key in self._outbox.queues):
             return False
-        main_entries = self._directory.entries(second.address.fallback_of)
-        name = own_name(replace(entry, address=second.address) for entry in main_entries)
-        changed = self._planner.plan_chat(second.key, now, FallbackExcerpt(self._as_planned(second), name, told, memo))
+        main_entries = self._directory.entries(fallback.address.fallback_of)
+        name = own_name(replace(entry, address=fallback.address) for entry in main_entries)
+        changed = self._planner.plan_chat(
+            fallback.key, now, FallbackExcerpt(self._as_planned(fallback), name, told, memo)
+        )
         if memo.cause and any(one.topic is Topic.TSUNAMI for one, _ in memo.waiting):
-            self._planner.make_way(second.key, GRAVITY[TsunamiClass.ADVISORY])
+            self._planner.make_way(fallback.key, GRAVITY[TsunamiClass.ADVISORY])
         return changed
 
-    def _as_planned(self, second: Chat) -> Chat:
-        return replace(second, interests=self._directory.chats[second.address.fallback_of].interests)
+    def _as_planned(self, fallback: Chat) -> Chat:
+        """Returns the fallback with the interests of its main chat."""
+        return replace(fallback, interests=self._directory.chats[fallback.address.fallback_of].interests)
 
     # Confirmations
 
@@ -125,27 +131,27 @@ class Fallbacks:
         request = next((part.asks for part in parts if part.asks), None) or self._crews.asked(key)
         return None if request is None or request.confirmed_at else request
 
-    def _answers_for(self, main: Chat, second: Chat, memo: FallbackMemo) -> bool:
+    def _answers_for(self, main: Chat, fallback: Chat, memo: FallbackMemo) -> bool:
         """Whether what was confirmed at the fallback is all that the main chat is asked to confirm.
 
         While the fallback is called on, it is asked about everything that is waiting. At other times it has only the
         warnings that it follows.
         """
-        given, request = self._crews.asked(second.key), self._unconfirmed(main.key, self._queued(main.key))
+        given, request = self._crews.asked(fallback.key), self._unconfirmed(main.key, self._queued(main.key))
         if not (given and given.confirmed_at and request) or _is_older(given.confirmed_at, request, memo):
             return False
         return memo.cause is not None or set(request.subjects) <= set(given.subjects)
 
-    def _ask_afresh(self, main: Chat, second: Chat, memo: FallbackMemo) -> None:
+    def _ask_afresh(self, main: Chat, fallback: Chat, memo: FallbackMemo) -> None:
         """Forgets a confirmation at the fallback that is too old for the main chat's request, so that it is asked anew.
 
         That happens if a warning was lowered and raised again while the fallback could not be reached.
         """
-        given, request = self._crews.asked(second.key), self._unconfirmed(main.key, self._queued(main.key))
+        given, request = self._crews.asked(fallback.key), self._unconfirmed(main.key, self._queued(main.key))
         if not (memo.cause and request and given and given.confirmed_at):
             return
         if _is_older(given.confirmed_at, request, memo) and set(request.subjects) <= set(given.subjects):
-            self._outbox.note(second.key, CONFIRMATION, None)
+            self._outbox.note(fallback.key, CONFIRMATION, None)
 
     def _pass_confirmation(self, source: Chat, other: Chat) -> bool:
         """Marks the other way's request as confirmed, if this way has confirmed all that it has to.
@@ -171,22 +177,24 @@ class Fallbacks:
 
     # What is remembered
 
-    def _with_outcomes(self, main: Chat, second: Chat, memo: FallbackMemo, now: datetime) -> FallbackMemo:
+    def _with_outcomes(self, main: Chat, fallback: Chat, memo: FallbackMemo, now: datetime) -> FallbackMemo:
         """Returns the memo with the subjects that the fallback goes on following, and with how each way has fared."""
-        known = self._warnings_told(second.key)
-        to_send = {one.subject for one in _changes_in(self._queued(second.key)) if one.subject.topic in WARNING_TOPICS}
+        known = self._warnings_told(fallback.key)
+        to_send = {
+            one.subject for one in _changes_in(self._queued(fallback.key)) if one.subject.topic in WARNING_TOPICS
+        }
         followed: tuple[Subject, ...] = ()
         if known or memo.followed:
             unheard = {one.subject for one in _changes_in(self._planner.untold(main, now)) if one.eases}
             followed = tuple(sorted((unheard & {*known, *memo.followed}) | to_send.intersection(memo.followed)))
         if not (known or to_send):
             return FallbackMemo(memo.waiting, memo.cause, memo.began if memo.cause else None, followed)
-        asked, crew = self._crews.asked(main.key), self._crews.of(second.key)
-        first = self._shortfall(main, memo, now).state
-        if first is WayState.SENT and asked and asked.confirmed_at and not memo.has_confirmed:
-            first = WayState.CONFIRMED
+        asked, crew = self._crews.asked(main.key), self._crews.of(fallback.key)
+        main_state = self._shortfall(main, memo, now).state
+        if main_state is WayState.SENT and asked and asked.confirmed_at and not memo.has_confirmed:
+            main_state = WayState.CONFIRMED
         sent_at: datetime | None = None
-        if self._crews.is_bouncing(second.key) or (to_send and crew.unreachable):
+        if self._crews.is_bouncing(fallback.key) or (to_send and crew.unreachable):
             state = WayState.UNDELIVERED
         elif to_send:
             state = WayState.SENDING
@@ -196,7 +204,7 @@ class Fallbacks:
         return replace(
             memo,
             followed=followed,
-            ways=(way_to(main.key, first), replace(way_to(second.key, state), at=sent_at)),
+            ways=(way_to(main.key, main_state), replace(way_to(fallback.key, state), at=sent_at)),
             asked=crew.asked if crew.asked and not crew.asked.confirmed_at else None,
             stands_in=has_had_one and memo.cause is not None,
         )

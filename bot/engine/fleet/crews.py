@@ -23,6 +23,8 @@ _MOST_DELIVERIES = 8
 
 
 class Confirmed(StrEnum):
+    """What came of a crew's confirmation, which decides the answer that it gets."""
+
     THANKS = "thanks"
     ALREADY = "already"
     NOTHING = "nothing"
@@ -87,6 +89,7 @@ class Crews:
         self._outbox.note(queued.chat, CONFIRMATION, memo)
 
     def failed(self, queued: QueuedMessage, error: SendError, now: datetime) -> None:
+        """Marks a ship as unreachable if its alert has failed for good, or will have been failing for a minute."""
         if not self._outbox.holds(queued) or not queued.planned.is_alert:
             return
         backlog = self._outbox.backlogs[queued.chat]
@@ -161,7 +164,7 @@ def _deliveries(memo: ConfirmationMemo) -> tuple[Delivery, ...]:
 
 
 def _came_before(delivery: Delivery, given_at: datetime) -> bool:
-    """Whether the alert arrived before the command. It compares whole seconds, since Telegram's dates have no less."""
+    """Whether the alert arrived before the command. Telegram's dates are in whole seconds, so it compares those."""
     return delivery.dated.replace(microsecond=0) <= given_at
 
 

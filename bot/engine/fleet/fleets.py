@@ -47,7 +47,7 @@ class Fleets:
         self._offices.pop(key, None)
 
     def add(self, chat: Chat) -> None:
-        """Notes the ships in a chat that has just been built. `gather` must follow."""
+        """Notes the ships in a chat that has just been built. Call `gather` next, to give them to their offices."""
         known = tuple(one for one in chat.interests.reporting if one.office in self.chats_by_name)
         if known != chat.interests.reporting:  # It was invited to an office that the file has since lost.
             chat = self._chats[chat.key] = replace(chat, interests=replace(chat.interests, reporting=known))

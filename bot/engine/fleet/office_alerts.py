@@ -128,6 +128,7 @@ class OfficeAlerts:
         return [alert for alert in self._of(office) if alert.edits_shown < alert.edits]
 
     def shown(self, alert: OfficeAlert, edits: int) -> None:
+        """Notes that the platform has taken the first `edits` edits, so their rows need no more following."""
         alert.edits_shown = edits
         alert.rows = [row for row in alert.rows if not 0 < row.edit <= edits]
         self._save(alert)
@@ -167,6 +168,7 @@ def _tallies(rows: Iterable[_Row]) -> list[_Tally]:
 
 
 def _mark(alert: OfficeAlert, row: _Row, office: Chat, confirmed_at: datetime) -> None:
+    """Rewrites the line of a ship that has confirmed, in fewer words if the alert would otherwise not fit."""
     book, lines = phrasebook(office.language, office.interests.timezone), alert.sections[row.section][1]
     tally = next((one for one in alert.tallies if (one.section, one.line) == (row.section, row.line)), None)
     if tally is None:

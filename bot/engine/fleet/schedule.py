@@ -40,6 +40,7 @@ class OfficeSchedule:
         self._behind.add(key)
 
     def delivered(self, queued: QueuedMessage, now: datetime) -> None:
+        """Starts a pause for each kind of notice that an office has just had."""
         if queued.chat not in self._outbox.queues:  # A pause must not hold back the rest of a long message.
             for kind in filter(None, map(kind_of_notice, queued.planned.changes)):
                 self._pause_ends.setdefault(queued.chat, {})[kind] = now + _NOTICES_GATHER_FOR
@@ -57,11 +58,14 @@ class OfficeSchedule:
         return ready
 
     def _is_busy(self, key: str) -> bool:
-        """An office with a fallback does not wait, since news that is stuck behind a failing message must go there."""
+        """Whether an office must wait for its outbox to empty before it is planned again.
+
+        An office with a fallback does not wait, since news that is stuck behind a failing message must go there.
+        """
         return key in self._outbox.queues and key not in self._directory.fallbacks
 
     def planned(self, key: str, now: datetime) -> None:
-        """A large office rests from the end of its planning, or one that takes seconds to plan would never rest."""
+        """Starts a large office's rest when its planning ends, or one that takes seconds to plan would get none."""
         self._taken_at[key] = now
 
     def _rests(self, key: str, now: datetime) -> bool:

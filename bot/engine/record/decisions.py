@@ -31,7 +31,10 @@ class _Notice:
 
 
 class Decisions:
-    """The decisions themselves are only ever added to the state, and a running bot never reads them back."""
+    """Adds decisions to the state, and keeps the notice of each until it is delivered.
+
+    A running bot never reads a decision back.
+    """
 
     def __init__(self, store: Store) -> None:
         self._store = store
@@ -40,7 +43,10 @@ class Decisions:
         self._recent: dict[str, list[str]] = {}
 
     def add(self, decision: Decision, writer: Chat, other_side: Chat | None) -> bool:
-        """Returns False if this very command has been recorded, as when Telegram sends it again after a restart."""
+        """Records a decision, and queues its notice for the other side.
+
+        Returns False if this very command has been recorded already, as when Telegram sends it again after a restart.
+        """
         said = (writer.key, decision.ship, decision.by, decision.words, (decision.sent_at or decision.time).timestamp())
         name, recent = _digest(repr(said)), self._recent_of(decision.chat)
         if name in recent:
@@ -97,7 +103,10 @@ class Decisions:
         return self._recent[key]
 
     def _entry(self, decision: Decision, office: Chat) -> LogEntry:
-        """The weather is kept in the office's language. Easy Japanese omits figures, so Japanese stands in for it."""
+        """Returns a decision's entry in the log, with the weather in the office's language.
+
+        Easy Japanese omits figures, so ordinary Japanese is used in its place.
+        """
         language = Language.JA if office.language is Language.JA_EASY else office.language
         book = phrasebook(language, office.interests.timezone)
         return LogEntry(
@@ -114,7 +123,10 @@ class Decisions:
 
 
 def _fact_of(key: str) -> str:
-    """It has only digests, so it gives nothing away once the operator has deleted the chat's decisions."""
+    """Returns the name under which the ids of a chat's recent decisions are stored.
+
+    The name and the ids are digests, so they give nothing away once the operator has deleted the chat's decisions.
+    """
     return f"recent decisions {_digest(key)}"
 
 

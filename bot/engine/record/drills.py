@@ -39,7 +39,7 @@ class Drills:
         return self._by_office.get(key)
 
     def of_ship(self, key: str) -> list[Drill]:
-        """A chat can be in several drills only if ships of different offices share it."""
+        """Returns the drills that a chat is in. There are several only if ships of different offices share it."""
         return [drill for drill in self._by_office.values() if key in drill.participants]
 
     def has_a_real_alert(self, key: str) -> bool:
@@ -110,6 +110,7 @@ class Drills:
         return one.delivered_at is None and any(part.is_alert for part in weather)
 
     def _report(self, office: Chat, drill: Drill, now: datetime) -> list[SideMessage]:
+        """Returns what an office is owed of its drill: the announcement, the newest confirmations, or the result."""
         book, unreported = book_of(office), drill.unreported
         closes = not drill.is_closed and not drill.is_running(now)
         if closes:

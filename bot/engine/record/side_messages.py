@@ -36,7 +36,7 @@ class SideMessage(PlannedMessage):
 
 
 class SideSource(Protocol):
-    """The planner asks each of these whenever it plans a chat."""
+    """Something that has side messages to send. The planner asks each whenever it plans a chat."""
 
     def messages_for(
         self, chat: Chat, weather: Sequence[PlannedMessage], situation: Situation, now: datetime

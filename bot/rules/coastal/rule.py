@@ -44,6 +44,7 @@ def changes(scope: Scope, situation: Situation, heard: Mapping[Subject, CoastalM
 
 
 def _first(subject: Subject, now: Standing, setting: Coastal, scope: Scope, situation: Situation) -> Change | None:
+    """Returns what to tell of a warning that the chat has not heard of."""
     if not scope.every_class and not wants(setting, now.level):
         return None
     if now.issue in situation.picture.unknown_issues:
@@ -102,6 +103,7 @@ def _too_soon_for_good_news(told: CoastalMemo, issue: Issue, situation: Situatio
 def _still_in_force(
     subject: Subject, told: CoastalMemo, now: Standing, setting: Coastal, scope: Scope, situation: Situation
 ) -> Change | None:
+    """Returns what to tell, or to note, of a warning that the chat has heard of and that still stands."""
     before = {town.code: town for town in told.by_town}
     left_out = [town for town in before.values() if _is_left_out(town.code, told.product, situation)]
     memo = replace(

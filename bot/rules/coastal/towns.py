@@ -24,7 +24,7 @@ class Peak:
 class Danger:
     """A period in which JMA expects the conditions of an alert level."""
 
-    level: int  # 0 for one that we cannot read
+    level: int  # 0 if JMA's words name no level that we can read
     start: datetime
     end: datetime | None = None
 

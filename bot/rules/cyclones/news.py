@@ -94,7 +94,7 @@ class CycloneNews(News):
     sightings: tuple[Sighting, ...] = ()  # of the places that it concerns, the soonest first
     developments: tuple[Development, ...] = ()  # since the chat was last told
     spared: tuple[Where, ...] = ()  # the chat's other ships and ports
-    followed_for: tuple[Where, ...] = ()  # in its last message: the places that it concerned
+    followed_for: tuple[Where, ...] = ()  # for the message that ends it: the places that it had concerned
     chances: PortChances | None = None  # The rule for probabilities adds these, if JMA has current ones.
 
     what = "cyclone"
@@ -118,7 +118,7 @@ class CycloneMemo(Memo):
     zones: frozenset[tuple[str, str]]  # each a zone, and the place that is in it
     rank: int
     told_at: datetime
-    sent: datetime  # of the last bulletin in which it concerned the chat, told or not
+    sent: datetime  # of the last bulletin in which it concerned the chat, even if that was no news
     analysed: datetime
     checksum: int  # of all that JMA said of the cyclone, to tell whether a 訂正 has changed it
     passages: tuple[PassageMemo, ...] = ()

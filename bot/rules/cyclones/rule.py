@@ -203,6 +203,8 @@ class Approach:
 
     @cached_property
     def _inside(self) -> dict[Zone, Collection[Place]]:
+        """The places that are in each zone. One that was told as in a zone must be a margin outside it to leave."""
+
         def holds(zone: Zone, place: Place) -> bool:
             known = self.told and _mark(zone, place) in self.told.zones
             return self.track.holds(place, zone, _ZONE_MARGIN_NM if known else 0)
@@ -274,7 +276,10 @@ def _is_astern(told: CycloneMemo, now: datetime) -> bool:
 
 
 def _was_told_in(zone: Zone, place: Place, told: CycloneMemo) -> bool:
-    """A ship whose own position was told as in the winds need not hear that its planned position is there too."""
+    """Whether the chat was told that this place is in this zone.
+
+    A ship's planned position counts as told if its reported position was told as in the same winds.
+    """
     is_a_plan_in_the_winds = place.code == PLAN and zone is not Zone.STORM_WARNING
     if is_a_plan_in_the_winds and (zone.value, Place(label=place.label).key) in told.zones:
         return True
@@ -309,7 +314,10 @@ def _moved(
 
 
 def _follows_it(unknown: Unknown, scope: Scope, situation: Situation, _: datetime) -> bool:
-    """It allows the margin for leaving, since a chat within that margin may still be following the cyclone."""
+    """Whether a chat may be following the cyclone that is unknown.
+
+    It allows the margin for leaving, since a chat within that margin may not yet have been told that it has left.
+    """
     if not unknown.series:
         return bool(scope.typhoons)
     said = situation.picture.cyclones.get(unknown.series)

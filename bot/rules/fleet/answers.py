@@ -22,7 +22,10 @@ Told = Mapping[Subject, NoticeMemo]
 
 
 def awaited(ship: str) -> Subject:
-    """An office has this memo while a message that cannot be edited shows the ship as not confirmed."""
+    """Returns the subject of a memo that makes the office get a new message when this ship confirms.
+
+    It is noted when an alert shows the ship as not confirmed, and that alert cannot be edited.
+    """
     return Subject(Topic.CREW, ship, _AWAITED)
 
 
@@ -57,7 +60,7 @@ def _changes(scope: Scope, situation: Situation, told: Told, now: datetime) -> I
 
 
 def _confirmation(ship: Ship, crew: Crew, told: Told, now: datetime) -> Iterator[Change]:
-    """The office is told once of each deadline that passes, and then when the ship confirms."""
+    """Tells the office once of each deadline that a ship misses, and then when the ship confirms."""
     silent, asked = Subject(Topic.CREW, ship.name, CrewState.SILENT), crew.asked
     waited_for = [subject for subject in (silent, awaited(ship.name)) if subject in told]
     if (silent in told and asked and asked.confirmed_at) or (waited_for and crew.confirmed_at):
@@ -74,6 +77,7 @@ def _confirmation(ship: Ship, crew: Crew, told: Told, now: datetime) -> Iterator
 
 
 def _reach(ship: Ship, crew: Crew, told: Told, now: datetime) -> Iterator[Change]:
+    """Tells the office when an alert cannot be delivered to a ship, and when the ship is reached again."""
     unreachable = Subject(Topic.CREW, ship.name, CrewState.UNREACHABLE)
     if crew.unreachable and unreachable not in told:
         news = CrewNews(ship.name, CrewState.UNREACHABLE, cause=crew.unreachable)
@@ -86,7 +90,7 @@ def _reach(ship: Ship, crew: Crew, told: Told, now: datetime) -> Iterator[Change
 
 
 def _said_once(scope: Scope, situation: Situation, heard: Heard, changes: list[Change], now: datetime) -> list[Change]:
-    """The end of a voyage says itself that nothing is now watched for its ship, so that needs no second notice."""
+    """Drops the notice that a ship is no longer followed if the end of its voyage says so in the same message."""
     ended = (one.news for one in changes if isinstance(one.news, VoyageNews) and one.news.watches_nothing)
     if subjects := {Subject(Topic.CREW, news.ship, _FOLLOWED) for news in ended}:
         return [Change.forgotten(one.subject) if one.subject in subjects else one for one in changes]

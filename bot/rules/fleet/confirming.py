@@ -136,10 +136,10 @@ def _noted(asked: ConfirmationMemo, memo: ConfirmationMemo) -> list[Change]:
 
 
 def _is_kept_while_dropped(asked: ConfirmationMemo, interests: Interests, grave: list[Change], now: datetime) -> bool:
-    """Whether a confirmation outlives its ship's absence from the file.
+    """Whether to keep a confirmation although its ship has left the file, or has only just come back.
 
-    A half-saved file can drop a ship for a moment. When it returns, it is told its warnings again, and need not
-    confirm those that it already had.
+    A half-saved file can drop a ship for a moment. When it returns, it is told its warnings again, and need not confirm
+    those that it already had.
     """
     if asked.dropped_at and now - asked.dropped_at >= KEPT_WHEN_DROPPED:
         return False
@@ -195,6 +195,7 @@ def _standing(scope: Scope, situation: Situation, subjects: set[Subject], now: d
 def _still_grave(
     asked: ConfirmationMemo, asking: list[Reporting], heard: Heard, changes: list[Change]
 ) -> tuple[Subject, ...]:
+    """Returns the warnings of a request that the ship still has, less any lowered below what it must confirm."""
     eased = {one.subject for one in changes if one.eases and not any(must_confirm(one, its) for its in asking)}
     return tuple(one for one in asked.subjects if asking and one in heard[one.topic] and one not in eased)
 
@@ -206,7 +207,7 @@ def _to_confirm(
     still_grave: tuple[Subject, ...],
     now: datetime,
 ) -> ConfirmationMemo:
-    """One request covers the new alerts and any earlier ones that are `unconfirmed`. It is named for the gravest."""
+    """Returns one request for the new alerts and any earlier `unconfirmed` ones. It is named for the gravest."""
     gravest = max((*new, *unconfirmed), key=lambda change: change.gravity)
     memo = ConfirmationMemo(
         token=_token(new),

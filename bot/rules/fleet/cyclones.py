@@ -42,7 +42,10 @@ class FleetSummary:
 
 @dataclass(frozen=True, kw_only=True)
 class FleetCycloneNews(CycloneNews):
-    """Its `sightings` and `developments` are of the office's own ports and areas alone, and may be empty."""
+    """A cyclone's news for an office of many ships, which are summed up in `fleet`.
+
+    Its `sightings` and `developments` are of the office's own ports and areas alone, and may be empty.
+    """
 
     fleet: FleetSummary
 
@@ -52,6 +55,7 @@ class FleetCycloneNews(CycloneNews):
 def for_many_ships(
     scope: Scope, situation: Situation, heard: Heard, changes: list[Change], now: datetime
 ) -> list[Change]:
+    """Returns the changes with each cyclone's news summed up, if the office has more than a few ships."""
     if len(scope.interests.ships) <= FEW_SHIPS or all(one.subject.topic is not Topic.CYCLONE for one in changes):
         return changes
     names = {ship.name for ship in scope.interests.ships}
@@ -153,7 +157,7 @@ def _summary(
 
 
 def _named(places: Iterable[Place]) -> tuple[Where, ...]:
-    """Each ship once. One that is there only by its route or its plan is said to be."""
+    """Returns each ship's name once. A ship that is there only by its route or its plan is marked as on its route."""
     each = list(places)
     really = {place.label for place in each if place.position}
     named = (one.label if one.label in really else phrase("row_on_route.ship", ship=one.label) for one in each)
@@ -161,7 +165,10 @@ def _named(places: Iterable[Place]) -> tuple[Where, ...]:
 
 
 def _gravest_zones(memo: CycloneMemo, keys: Collection[str]) -> dict[str, Zone]:
-    """The zone that each of these places is in. Wind now counts before a forecast, so the gale area comes second."""
+    """Returns the gravest zone that each of these places is in.
+
+    Wind that blows now counts before a forecast, so the gale area ranks above the storm-warning area.
+    """
     found: dict[str, Zone] = {}
     for zone in (Zone.STORM, Zone.GALE, Zone.STORM_WARNING):
         for key in keys:

@@ -10,7 +10,7 @@ from datetime import datetime, timedelta
 
 from bot.subscriptions.subscription import Ship
 
-DRILL = "drill"  # Its tokens start with this, which no real token can. It is also its `what` in the log.
+DRILL = "drill"  # A drill's token starts with this, as no real token can. It is also the `what` in the log.
 
 _LATE_ANSWERS_FOR = timedelta(hours=24)
 _SHORTEST_PAUSE = timedelta(seconds=30)
@@ -52,7 +52,7 @@ class Drill:
 
     @classmethod
     def of(cls, ships: Iterable[Ship], token: str, by: str, now: datetime) -> "Drill":
-        """It lasts as long as the slowest of these ships may take to confirm a real alert."""
+        """Makes a drill for these ships. It lasts as long as the slowest may take to confirm a real alert."""
         ships, names = list(ships), dict[str, tuple[str, ...]]()
         for ship in ships:
             names[ship.chat] = (*names.get(ship.chat, ()), ship.name)
@@ -64,6 +64,7 @@ class Drill:
         return now < self.ends and any(one.is_awaited for one in self.participants.values())
 
     def is_spent(self, now: datetime) -> bool:
+        """Whether it can be forgotten: even a late answer is no longer taken, or the clock has been set far back."""
         return not self.started - _CLOCK_SET_BACK <= now < self.ends + _LATE_ANSWERS_FOR
 
     def is_owed_to(self, chat: str, now: datetime) -> bool:
@@ -72,7 +73,10 @@ class Drill:
         return now < self.ends and one.is_awaited and one.delivered_at is None
 
     def time_taken(self, one: Participant) -> timedelta | None:
-        """It is counted from the drill's arrival, or from its start if the platform never said that it had arrived."""
+        """Returns how long a chat took to confirm, or None if it has not.
+
+        That is counted from the drill's arrival, or from its start if the platform never said that it had arrived.
+        """
         if one.confirmed_at is None:
             return None
         return max(timedelta(0), one.confirmed_at - (one.delivered_at or self.started))

@@ -33,8 +33,8 @@ class ConfirmationMemo(Memo):
     what: str  # the gravest of them, by its name in the JSON output
     gravity: int
     issued: datetime
-    told_at: datetime  # the alert, or the last reminder
-    waiting_since: datetime | None = None  # the first alert of a run that has gone unconfirmed; None until it is sent
+    told_at: datetime  # when the alert, or the last reminder, was sent
+    waiting_since: datetime | None = None  # when the oldest alert still unconfirmed arrived; None until one has
     reminders: int = 0
     confirmed_at: datetime | None = None
     confirmed_by: str = ""
@@ -42,8 +42,9 @@ class ConfirmationMemo(Memo):
     is_graver: bool = False
     graver_since: datetime | None = None  # when the last such alert arrived
     dropped_at: datetime | None = None  # when the ship lost its office, which a half-saved file does for a moment
-    deliveries: tuple[Delivery, ...] = ()  # of each alert in the unconfirmed run; the last is this one
-    # Alerts that this chat has yet to be sent, and that were confirmed by its other way: each with its bulletin's time.
+    deliveries: tuple[Delivery, ...] = ()  # one for each alert still unconfirmed, ending with this one
+    # Alerts that this chat has yet to be sent, but that the crew has confirmed at its fallback, or for a fallback in
+    # its main chat. Each has its bulletin's time.
     excused: tuple[tuple[Subject, datetime], ...] = ()
 
     def covers(self, about: Subject, ship: str) -> bool:
@@ -81,7 +82,7 @@ class WayState(StrEnum):
 
 @dataclass(frozen=True)
 class Way:
-    """One of the ways by which a chat was tried."""
+    """One of the two ways to reach a crew or an office, its main chat or its fallback, and how that has fared."""
 
     platform: str  # as the file names it
     title: str  # as a message names it. It is empty for mail, which each language has its own word for
@@ -96,14 +97,14 @@ class FallbackMemo(Memo):
     # Each grave alert that is not yet delivered or not yet confirmed, and since when.
     waiting: tuple[tuple[Subject, datetime], ...] = ()
     cause: WayState | None = None  # Why those now go to the fallback. It is None while they do not.
-    began: datetime | None = None  # when they last began to
+    began: datetime | None = None  # when they last began to go to the fallback
     # Warnings that the fallback has heard the end of and the main chat has not. If one returns, the main chat has no
     # news to miss, but the fallback must still be told.
     followed: tuple[Subject, ...] = ()
-    ways: tuple[Way, ...] = ()  # the main way and the fallback, for as long as that has a warning
+    ways: tuple[Way, ...] = ()  # the main way and then the fallback; empty unless the fallback is following a warning
     asked: ConfirmationMemo | None = None  # a request that has reached the fallback, and is not yet confirmed
     has_confirmed: bool = False  # the last confirmation came by the fallback
-    stands_in: bool = False  # the fallback has had what the main way could not get through
+    stands_in: bool = False  # The alerts that the main way could not get through have reached the fallback.
 
     @property
     def sent_at(self) -> datetime | None:

@@ -32,7 +32,7 @@ class PositionNews(News):
 
 
 def _changes(scope: Scope, situation: Situation, told: Mapping[Subject, NoticeMemo], now: datetime) -> Iterator[Change]:
-    """The office hears once, whatever the fault and however it changes, and once more when it is over."""
+    """Tells the office once when a ship becomes unknown, even if the fault then changes, and once when it is over."""
     ships = {_subject(ship): ship for ship in scope.interests.ships if ship.watches}
     for subject, ship in pausable(ships.items()):
         fault = next((one.fault for one in unknown_positions(ship.watches, now)), None)

@@ -35,6 +35,8 @@ def new_names(before: Named, after: Named) -> dict[str, str]:
 
 
 class Renaming:
+    """Rewrites subjects and memos from ships' old names to their new ones."""
+
     def __init__(self, names: Mapping[str, str]) -> None:
         self._names = names
         self._places = {
@@ -57,7 +59,7 @@ class Renaming:
         return subject._replace(place=self._places.get(subject.place, subject.place))
 
     def beliefs(self, beliefs: Beliefs) -> Beliefs:
-        """A memo may hold subjects, and the keys of places, such as the ships that a cyclone concerned."""
+        """Renames the subjects and the places' keys inside memos, such as the ships that a cyclone concerned."""
         return cast(Beliefs, rewritten(beliefs, self._value))
 
     def _value(self, value: object) -> object:

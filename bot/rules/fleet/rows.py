@@ -121,7 +121,10 @@ def _rows_of(
 
 
 def _for_this_ship(warning: Change, own: Scope) -> Change:
-    """An area may be ahead of one ship and over another. A route on the high seas is one ship's, and marked already."""
+    """Returns the warning, marked as ahead or not for this one ship.
+
+    An area may be ahead of one ship and over another. A route on the high seas is one ship's, so it is marked already.
+    """
     if warning.subject.topic is Topic.HIGH_SEAS:
         return warning
     is_ahead = own.routes is not None and warning.subject.place in own.routes.ahead
@@ -129,12 +132,15 @@ def _for_this_ship(warning: Change, own: Scope) -> Change:
 
 
 def _is_new_to_it(warning: Change, told: FleetMemo | None) -> bool:
-    """It is new again when the ship enters what the office was told lay ahead of it."""
+    """Whether the office has yet to hear of this ship under this warning, or heard only that it lay ahead."""
     return told is None or (told.ahead and not warning.ahead)
 
 
 def _cyclone_rows(ship: Ship, crew: Crew, own: Iterator[Change], warnings: _OfficeWarnings) -> Iterator[Change]:
-    """A cyclone's section already says where each ship is in it, so only ships that must confirm get a row."""
+    """Yields a row for each cyclone that this ship must confirm.
+
+    Other ships need none, since the cyclone's own section already says where each ship is in it.
+    """
     for cyclone in own:
         spoken = warnings.spoken.get(cyclone.subject)
         if spoken and must_confirm(cyclone, ship.reporting):
@@ -148,7 +154,7 @@ def _gravest_of_its_kind(about: Subject, under: list[Change]) -> Change | None:
 
 
 def _kind_of(about: Subject) -> tuple[Topic, str]:
-    """To a ship, wind is one kind of warning whether it is a regional or a high-seas bulletin that gives it."""
+    """Returns a key that warnings of one kind share, such as wind in a regional and in a high-seas bulletin."""
     return Topic.WARNING if about.topic is Topic.HIGH_SEAS else about.topic, about.tag
 
 
@@ -161,10 +167,12 @@ def _wants(ship: Ship, warning: Change | None) -> bool:
 
 
 def row_subject(ship: str, about: Subject) -> Subject:
+    """Returns the subject of the office's memo that this ship is under the warning `about`."""
     return Subject(Topic.FLEET, ship, "|".join(about))
 
 
 def warning_of(row: Subject) -> Subject:
+    """Returns the subject of the warning that a row is listed under. It undoes `row_subject`."""
     topic, _, rest = row.tag.partition("|")
     place, _, tag = rest.rpartition("|")
     return Subject(Topic(topic), place, tag)

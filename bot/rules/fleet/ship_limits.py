@@ -30,7 +30,7 @@ class ShipLimitNews(News):
 
 
 def _changes(scope: Scope, situation: Situation, heard: Mapping[Subject, LimitMemo], now: datetime) -> Iterator[Change]:
-    """The office is told what each ship is told by the ordinary rule, under a subject that has the ship's name."""
+    """Runs the ordinary rule for limits on each ship, and files what it finds under subjects with the ship's name."""
     told: dict[str, dict[Subject, LimitMemo]] = {}
     for subject, memo in heard.items():
         told.setdefault(subject.tag.partition("|")[2], {})[_without_its_ship(subject)] = memo

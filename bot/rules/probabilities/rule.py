@@ -47,6 +47,7 @@ class ProbabilityMemo(Memo):
 
 
 def memos_at_upgrade(series: str, scope: Scope, now: datetime) -> dict[Subject, ProbabilityMemo]:
+    """Returns the memos that keep an upgrade from sending the chances of a cyclone that was already told."""
     ports = ports_following_cyclones(scope)
     return {Subject(Topic.PROBABILITY, port.id, series): ProbabilityMemo(upgraded_at=now) for port in ports}
 
@@ -54,6 +55,7 @@ def memos_at_upgrade(series: str, scope: Scope, now: datetime) -> dict[Subject, 
 def _with_chances(
     scope: Scope, situation: Situation, heard: Heard, changes: list[Change], now: datetime
 ) -> list[Change]:
+    """Adds the current chances to each cyclone's alert, and a change for each port that has reached a new level."""
     told = heard[Topic.PROBABILITY]
     if not scope.ports and not told:
         return changes

@@ -50,7 +50,7 @@ _AS_RELEASED: dict[type, str] = {
 
 
 def released_checksum(thing: object) -> int:
-    """It is 0 for None, which is how those releases stored "the whole area" and "no position"."""
+    """Returns the checksum that those releases stored. None gives 0, as for "the whole area" and "no position"."""
     return 0 if thing is None else crc32(_released_repr(thing).encode())
 
 

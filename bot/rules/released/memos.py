@@ -47,7 +47,7 @@ class ReleasedCyclone(CycloneMemo, ReleasedMemo):
 
 @dataclass(frozen=True, kw_only=True)
 class ReleasedCoastal(CoastalMemo, ReleasedMemo):
-    """It has only the worst figures of a port's gravest towns."""
+    """A coastal memo that has only the worst figures of a port's gravest towns, and not each town's own."""
 
     digest: int
     part: CoastalProduct

@@ -87,7 +87,10 @@ def _as(kind: type[T], old: Any, **changes: object) -> T:
 
 
 def _warning(old: memos.ReleasedWarning, content: object, standing: Mapping[int, SubAreaMemo]) -> WarningMemo:
-    """`content` is what JMA says now, and `standing` its sub-areas by the released checksums of their names."""
+    """Upgrades a marine warning's memo.
+
+    `content` is what JMA says now, and `standing` has its sub-areas by the released checksums of their names.
+    """
     sub_areas = []
     for told in old.gists:
         now = standing.get(told.sub_area, SubAreaMemo(str(told.sub_area or "")))
@@ -128,7 +131,7 @@ def _high_seas(subject: Subject, old: memos.ReleasedWarning, scope: Scope, situa
 
 
 def _cyclone(subject: Subject, old: memos.ReleasedCyclone, scope: Scope, situation: Situation) -> CycloneMemo:
-    """A released memo does not say which of the chat's places the cyclone concerned, so all stand in for them."""
+    """Upgrades a cyclone's memo. It did not say which places the cyclone concerned, so all the chat's are taken."""
     memo = _as(CycloneMemo, old, passages=old.passages or (), places=tuple(place.key for place in scope.typhoons))
     said = situation.picture.cyclones.get(subject.tag)
     if said is None or said.what.ending:
@@ -146,7 +149,10 @@ def _cyclone(subject: Subject, old: memos.ReleasedCyclone, scope: Scope, situati
 
 
 def _coastal(subject: Subject, old: memos.ReleasedCoastal, scope: Scope, situation: Situation) -> CoastalMemo:
-    """The chat is taken to know what stands in each town, except what is worse than anything that it was told."""
+    """Upgrades a coastal memo.
+
+    The chat is taken to know what stands in each town, except what is worse than anything that it was told.
+    """
     towns = [TownMemo(code, old.level, old.called) for code in sorted(old.towns)]
     memo = _as(CoastalMemo, old, product=old.part, by_town=tuple(towns), is_unknown=old.unconfirmed)
     if subject.place not in scope.ports:
@@ -168,6 +174,8 @@ def _coastal(subject: Subject, old: memos.ReleasedCoastal, scope: Scope, situati
 
 
 def _no_worse(side: SideMemo, old: memos.ReleasedCoastal) -> SideMemo:
+    """Returns a side of a town with its peaks and onsets cut back to what the released memo says was told."""
+
     def capped(peak: Peak) -> Peak:
         if peak.quantity in _KEPT_AS_PEAK and 0 < old.peak < peak.amount.high:
             return replace(peak, amount=replace(peak.amount, low=old.peak, high=old.peak))
@@ -178,7 +186,7 @@ def _no_worse(side: SideMemo, old: memos.ReleasedCoastal) -> SideMemo:
 
 
 def _tsunami(subject: Subject, old: memos.ReleasedTsunami, situation: Situation) -> TsunamiMemo:
-    """A released memo has no earthquakes, and no heights that JMA gave in words."""
+    """Upgrades a tsunami's memo. It had no earthquakes and no heights in words, so those that stand now are taken."""
     memo = _as(TsunamiMemo, old, earthquakes=frozenset(), unknown_words=old.unknown, is_unknown=old.unconfirmed)
     if now := by_coast(situation).get(subject.place):
         memo = replace(memo, earthquakes=now.memo.earthquakes, estimated_in_words=now.memo.estimated_in_words)
@@ -187,9 +195,10 @@ def _tsunami(subject: Subject, old: memos.ReleasedTsunami, situation: Situation)
 
 
 def _limits(subject: Subject, old: memos.ReleasedLimit, scope: Scope, situation: Situation) -> dict[Subject, Memo]:
-    """An office was told of the strictest of its own and its ships' limits, as if that were its own.
+    """Upgrades a limit's memo, which for an office becomes one memo for itself and one for each ship.
 
-    Each now has a subject of its own. Every limit that the figure told had passed is taken as told.
+    An office was told of the strictest of its own and its ships' limits, as if that were its own. Every limit that the
+    figure in the memo passes is taken as told.
     """
     limits = {
         subject_of_ship(subject, ship.name): strictest_limits(scope_of(ship.watches, situation.atlas)).get(subject)

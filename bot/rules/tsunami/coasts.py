@@ -14,6 +14,8 @@ from bot.sea.words import unknown_words
 
 @dataclass(frozen=True)
 class Standing:
+    """What stands on one coast."""
+
     memo: TsunamiMemo
     news: TsunamiNews
     issue: Issue  # the newest issue that it draws on
@@ -26,6 +28,8 @@ def events_of(situation: Situation) -> list[Event]:
 
 
 def by_coast(situation: Situation) -> Mapping[str, Standing]:
+    """Returns what stands on each coast that has any forecast, even of a slight change, by the coast's code."""
+
     def work_out() -> dict[str, Standing]:
         events = events_of(situation)
         coasts = dict.fromkeys(code for event in events for code in event.forecasts)

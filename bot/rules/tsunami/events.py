@@ -79,6 +79,7 @@ def _ids(bulletin: Bulletin) -> frozenset[str]:
 
 
 def _joined(bulletins: Iterable[Bulletin]) -> list[frozenset[str]]:
+    """Returns the ids of these bulletins in groups. Ids that one bulletin names together are in the same group."""
     groups: list[frozenset[str]] = []
     for bulletin in bulletins:
         ids = _ids(bulletin)
@@ -123,7 +124,10 @@ def _event(
 
 
 def _stations(information: Bulletin | None, latest: Bulletin) -> dict[str, tuple[StationForecast, ...]]:
-    """Only the information lists stations. After a newer warning its high tides hold, but its arrivals may not."""
+    """Returns the forecasts for each coast's tide stations, which only an information bulletin lists.
+
+    If a warning has come since that bulletin, its arrival times may be out of date, so only its high tides are kept.
+    """
     found = {coast: said.what.stations for coast, said in _forecasts(information).items()} if information else {}
     if information is latest:
         return found

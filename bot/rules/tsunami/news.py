@@ -37,7 +37,7 @@ class PortStation:
 
 @dataclass(frozen=True)
 class TsunamiNews(News):
-    level: TsunamiClass  # for an ending, the one last told
+    level: TsunamiClass  # For an ending, this is the class that was last told.
     forecast: CoastForecast | None = None
     was: TsunamiClass | None = None
     readings: tuple[Reading, ...] = ()  # the highest on the coast, and the estimate from offshore
@@ -86,7 +86,7 @@ class TsunamiMemo(Memo):
     is_unknown: bool = False
     height_in_words: float = 0  # the size that 巨大 or 高い stands for, where JMA gave that in place of `height`
     estimated_in_words: float = 0  # likewise, in place of `estimated`
-    arrivals: tuple[tuple[str, datetime], ...] = ()  # each event's own, with the first of its ids
+    arrivals: tuple[tuple[str, datetime], ...] = ()  # for each event, the first of its ids and its own arrival time
     earthquakes: frozenset[datetime] = frozenset()  # their origin times
     ahead: bool = False  # it was told as on the route ahead, and is told again on entering it
     # The tide stations told of, each with its highest wave. It is None in a memo that release 0.1 wrote.

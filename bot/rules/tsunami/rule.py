@@ -62,6 +62,7 @@ def _for_reader(change: Change, ship: Position | None, *, partial: bool) -> Chan
 
 
 def _first(subject: Subject, current: Standing, scope: Scope, situation: Situation, now: datetime) -> Change | None:
+    """Returns what to tell of a coast that the chat has not heard of."""
     issue = current.event.issue
     if not current.memo.level.is_alert:
         ends = current.event.slight_change_ends
@@ -148,7 +149,7 @@ def _on_a_coast(unknown: Unknown, scope: Scope, situation: Situation, now: datet
 
 
 def _under_a_warning(unknown: Unknown, scope: Scope, situation: Situation, now: datetime) -> bool:
-    """Observations matter only where something is in force."""
+    """Whether one of the chat's coasts has an alert. Missing observations matter only there."""
     return any(scope.coasts.get(code) and one.memo.level.is_alert for code, one in by_coast(situation).items())
 
 

@@ -95,6 +95,7 @@ def _noted(told: SubAreaMemo, new: SubAreaMemo) -> SubAreaMemo:
 
 
 def _revisions(told: WarningMemo, now: Standing, wanted: frozenset[Kind] | None, all_updates: bool) -> Iterator[Reason]:
+    """Yields each reason why a warning whose class has not changed is news, the most important first."""
     new, corrected = now.memo, now.issue.action is Action.CORRECTION
     if new.issued == told.issued and new.edition != told.edition and not corrected:
         return  # the same issue in another edition

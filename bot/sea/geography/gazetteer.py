@@ -94,7 +94,7 @@ PORTS = {
     for row in _rows("ports")
 }
 WATERS = {row["id"]: _waters(row) for row in _rows("waters")}
-# These are only places on a route. They are no `Port`, since JMA has no coast or town for them.
+# A foreign port is only a place on a route. It is not a `Port`, since JMA has no coast or town for it.
 FOREIGN_PORTS = {row["id"]: _waters(row, row["locode"]) for row in _rows("foreign_ports")}
 IN_SEVERAL_AREAS = tuple(place for place in (*WATERS.values(), *PORTS.values()) if len(place.areas) > 1)
 COASTS = {
