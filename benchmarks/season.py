@@ -13,7 +13,7 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-from tests.season.season import MOST_IN_DOUBT, Season
+from tests.season.season import MOST_UNKNOWN, Season
 
 
 def main() -> int:
@@ -33,11 +33,11 @@ def main() -> int:
             if counts[finding.kind] <= arguments.show:
                 print(f"Seed {seed}, {finding}\n")
         bulletins = sum(len(issue.files) for issue in season.truth.issues)
-        if season.share_in_doubt >= MOST_IN_DOUBT:
+        if season.share_unknown >= MOST_UNKNOWN:
             counts["unknown for too long"] += 1
         print(
             f"Seed {seed}: {arguments.days} days, {bulletins} bulletins, {season.alerts} alerts to {len(season.chats)} "
-            f"chats, {season.confirmations} confirmations, unknown {season.share_in_doubt:.1%} of the time, "
+            f"chats, {season.confirmations} confirmations, unknown {season.share_unknown:.1%} of the time, "
             f"{len(season.findings)} findings"
         )
     for kind, count in counts.most_common():

@@ -128,10 +128,10 @@ def test_chats_are_told_once_that_jma_is_lost_and_once_that_it_is_back(harbour):
     harbour.until(lambda: harbour.watchdog.beats)
 
     harbour.jma.down = True
-    doubt = harbour.told(1, "not been able to reach JMA since").text
-    assert "still stand" in doubt
-    assert "NAVTEX" in doubt
-    assert "Still in force: gale warning" in doubt
+    notice = harbour.told(1, "not been able to reach JMA since").text
+    assert "still stand" in notice
+    assert "NAVTEX" in notice
+    assert "Still in force: gale warning" in notice
     harbour.told(99, "JMA is unreachable")
     assert harbour.get("/healthz")[0] == 503
     assert "umiwatch_healthy 0.0" in harbour.get("/metrics")[1]

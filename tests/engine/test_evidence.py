@@ -76,18 +76,18 @@ async def test_a_high_seas_storm_over_a_regional_area_is_listed_and_told_only_if
     assert watch.asks("now").count("STORM WARNING") == 1
 
 
-@pytest.mark.parametrize(("unreadable", "doubted"), [(54, True), (52, False)])
-async def test_the_older_high_seas_edition_does_not_make_up_for_the_one_with_icing(unreadable, doubted):
+@pytest.mark.parametrize(("unreadable", "is_unknown"), [(54, True), (52, False)])
+async def test_the_older_high_seas_edition_does_not_make_up_for_the_one_with_icing(unreadable, is_unknown):
     editions = {54: high_seas(at(99), ICE), 52: high_seas(at(99), code=52)}
     editions[unreadable] = edited(editions[unreadable], "Item>", "Nothing>")
     watch = Watch(*editions.values(), areas=9050)
     await watch.polls()
     await watch.polls(STALE)
-    assert ("cannot read" in watch.text) == doubted
+    assert ("cannot read" in watch.text) == is_unknown
     assert NONE not in watch.asks("now")
 
 
-async def test_icing_is_doubted_when_only_the_older_edition_keeps_coming():
+async def test_icing_is_unknown_when_only_the_older_edition_keeps_coming():
     watch = Watch(high_seas(at(99)), areas=9050)
     await watch.polls()
     watch.jma.issue(high_seas(at(105), code=52))
@@ -128,7 +128,7 @@ async def test_empty_feeds_are_an_outage():
     assert "may be out of date" in watch.text
 
 
-async def test_every_alert_during_an_outage_repeats_the_doubt():
+async def test_every_alert_during_an_outage_repeats_what_is_unknown():
     watch = Watch(high_seas(at(99), low("storm", 45, 165)), position="45N 165E")
     await watch.polls()
     watch.jma.failing = {"other.xml"}
@@ -171,7 +171,7 @@ async def test_a_port_that_is_added_again_is_not_told_what_was_last_downloaded_f
     ],
     ids=["tsunami", "coastal"],
 )
-async def test_a_lifting_ashore_waits_behind_an_unread_bulletin_which_becomes_a_doubt(warning, lifting, newer):
+async def test_a_lifting_ashore_waits_behind_an_unread_bulletin_which_is_then_told_as_unknown(warning, lifting, newer):
     watch = Watch(high_seas(at(99)), warning, ports="那覇")
     await watch.polls()
     watch.jma.issue(lifting, newer)
@@ -213,8 +213,8 @@ async def test_a_copy_that_jmas_cache_goes_on_serving_is_no_evidence(name, unkno
     assert NONE in watch.asks("now")
 
 
-@pytest.mark.parametrize(("kind", "in_doubt"), [("storm", True), ("gale", False)])
-async def test_another_offices_unreadable_bulletin_may_be_the_three_hourly_reissue_of_a_storm(kind, in_doubt):
+@pytest.mark.parametrize(("kind", "is_unknown"), [("storm", True), ("gale", False)])
+async def test_another_offices_unreadable_bulletin_may_be_the_three_hourly_reissue_of_a_storm(kind, is_unknown):
     watch = Watch(high_seas(at(99)), office(at(99), kind), areas="網走沖")
     await watch.polls()
     unreadable = office(at(102), code="4010")
@@ -223,7 +223,7 @@ async def test_another_offices_unreadable_bulletin_may_be_the_three_hourly_reiss
     await watch.polls(at(102) - watch.jma.now)
     told = watch.text
     await watch.polls(timedelta(minutes=30))
-    assert ("Warnings here may be out of date" in told + watch.text) == in_doubt
+    assert ("Warnings here may be out of date" in told + watch.text) == is_unknown
 
 
 async def test_bulletins_from_another_source_do_not_hide_that_the_feed_has_stopped():
@@ -235,7 +235,7 @@ async def test_bulletins_from_another_source_do_not_hide_that_the_feed_has_stopp
     assert "Not known: regional warnings" in watch.asks("now")
 
 
-async def test_a_cyclones_unreadable_last_bulletin_stays_a_doubt_only_for_those_who_were_told_of_the_cyclone():
+async def test_a_cyclones_unreadable_last_bulletin_stays_unknown_only_for_those_who_were_told_of_the_cyclone():
     def cyclone(hour):
         return typhoon(at(hour), [Stage(0, 26, 128, 80, storm=60, gale=200), Stage(24, 28, 128, 80, 120, circle=50)])
 

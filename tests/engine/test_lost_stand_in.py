@@ -7,7 +7,7 @@ from tests.support.weather import at, high_seas, office
 
 
 @pytest.mark.parametrize(("issued", "unknown"), [(94, True), (99, False)])
-async def test_it_puts_in_doubt_a_region_whose_reissue_is_missing(issued, unknown):
+async def test_it_leaves_a_region_unknown_if_its_reissue_is_missing(issued, unknown):
     tokyos = office(at(100), "gale", code="3010")
     watch = Watch(high_seas(at(99)), office(at(issued), "gale", code="2010"), tokyos, areas=2010)
     watch.jma.failing = {tokyos.name}

@@ -75,7 +75,7 @@ def test_a_briefing_comes_once_at_the_chats_local_time_with_every_warning_and_th
     assert "Briefing" in story.text
 
 
-def test_a_warning_past_its_validity_is_doubted_once_and_only_by_its_own_chats():
+def test_a_warning_past_its_validity_is_told_as_unknown_once_and_only_to_its_own_chats():
     story = Story({"areas": 1030}, {"areas": 3010})
 
     def review(hours, *bulletins):

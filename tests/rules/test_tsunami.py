@@ -143,7 +143,7 @@ def test_withdrawn_information_takes_back_its_observations_and_not_the_warning(r
     assert story.hears(bulletin(20, action="取消")) == ["lifted tsunami 100"]
 
 
-def test_information_alone_leaves_a_warning_in_doubt_until_a_warning_bulletin_lifts_it():
+def test_information_alone_leaves_a_warning_unknown_until_a_warning_bulletin_lifts_it():
     story = Story(ports="釧路")
     story.hears(off_kushiro(9, WARNING, 3, observed=1.2))
     assert story.hears(off_kushiro(20, ADVISORY, 1, observed=1.2)) == []

@@ -19,7 +19,7 @@ GRACE = timedelta(minutes=42)
 
 _LONG_FEED_LAGS = HOUR
 _LONG_OUTAGE = 8 * DAY  # longer than the long feeds hold
-_MOST_OF_A_SEASON_CUT_OFF = 0.03  # these outages put chats in doubt, and a chat in doubt tests little
+_MOST_OF_A_SEASON_CUT_OFF = 0.03  # these outages leave chats unknown, and such a chat tests little
 _SHORT_SEASON = 14 * DAY
 _UNREADABLE_CHANCE = 0.006
 _UNREADABLE_CHANCES = {"VPZU54": 0.02, "VTSE41": 0.02}  # where another bulletin may make up for it
@@ -80,7 +80,7 @@ def _faults(random, begins, ends):
 
 
 def _unreadable(random, issues, begins):
-    """One that nothing replaces can put chats in doubt for days. A short season cannot spare those, so it has none."""
+    """One that nothing replaces can leave chats unknown for days. A short season cannot spare those, so it has none."""
     replaced_at = {}
     for issue in reversed(issues):
         is_brief = issue.series in replaced_at and replaced_at[issue.series] - issue.time <= 6 * HOUR

@@ -10,15 +10,15 @@ from tests.season.feeds import Site
 from tests.season.mishaps import GRACE, STOPPED, Mishaps
 from tests.season.oracles.base import World
 from tests.season.oracles.confirming import ConfirmationOracle
-from tests.season.oracles.doubt import DoubtOracle
 from tests.season.oracles.listener import oracles_for
+from tests.season.oracles.unknown_data import UnknownDataOracle
 from tests.season.products import PRODUCTS
 from tests.season.truth import Truth
 from tests.season.voyagers import voyagers
 from tests.season.weather import DAY, Weather
 
 BEGINS = datetime(2027, 1, 5, tzinfo=timezone(timedelta(hours=9)))
-MOST_IN_DOUBT = 0.1  # of the time. Doubt excuses silence, so a bot that always doubted would have no findings
+MOST_UNKNOWN = 0.1  # of the time. It excuses silence, so a bot that was always unknown would have no findings
 
 _POLL_EVERY = timedelta(minutes=6)
 _WEATHER_BEFORE = 4 * DAY  # so that the bot starts in the middle of things
@@ -49,10 +49,10 @@ class Season:
         self._started = BEGINS
 
     @property
-    def share_in_doubt(self):
+    def share_unknown(self):
         """Of the time that the bot was running, over all the chats that watch some waters."""
-        oracles = [its[DoubtOracle] for its in self._oracles.values() if DoubtOracle in its]
-        return sum(oracle.looks_in_doubt for oracle in oracles) / sum(oracle.looks for oracle in oracles)
+        oracles = [its[UnknownDataOracle] for its in self._oracles.values() if UnknownDataOracle in its]
+        return sum(oracle.looks_unknown for oracle in oracles) / sum(oracle.looks for oracle in oracles)
 
     async def run(self, stop=lambda now: False):
         now = BEGINS

@@ -1,5 +1,5 @@
 from tests.season.mishaps import STOPPED
-from tests.season.season import BEGINS, MOST_IN_DOUBT, Season
+from tests.season.season import BEGINS, MOST_UNKNOWN, Season
 from tests.season.weather import DAY
 
 
@@ -9,6 +9,6 @@ async def test_no_reader_has_anything_against_the_bot_after_twelve_days(tmp_path
     await season.run()
     outages = season.mishaps.outages
     assert not season.findings, "\n".join(map(str, season.findings))
-    assert season.share_in_doubt < MOST_IN_DOUBT
+    assert season.share_unknown < MOST_UNKNOWN
     assert season.confirmations > 10
     assert any(one.kind == STOPPED and one.begins + 7 * DAY < one.ends < BEGINS + 11 * DAY for one in outages)

@@ -64,7 +64,7 @@ async def test_the_long_feed_is_read_after_a_failure_and_hourly():
     assert [len(await jma.poll(after=timedelta(minutes=5))) for _ in range(12)] == [0] * 11 + [1]
 
 
-async def test_a_failed_download_is_tried_again_holds_up_no_other_and_becomes_a_doubt():
+async def test_a_failed_download_is_tried_again_holds_up_no_other_and_becomes_unknown():
     bad, good = office(at(99), "storm"), office(at(99), "gale", code="3010")
     jma = Jma(bad, good)
     jma.failing = {bad.name}
@@ -78,7 +78,7 @@ async def test_a_failed_download_is_tried_again_holds_up_no_other_and_becomes_a_
     assert jma.unknowns() == []
 
 
-async def test_a_whole_bulletin_that_cannot_be_read_is_fetched_once_and_doubted_until_its_successor():
+async def test_a_whole_bulletin_that_cannot_be_read_is_fetched_once_and_is_unknown_until_its_successor():
     bad = edited(office(at(99), "storm"), "Item>", "Nothing>")
     jma = Jma(bad)
     for _ in range(5):
@@ -115,7 +115,7 @@ async def test_neither_a_misdated_nor_a_late_bulletin_hides_a_newer_one():
     assert await jma.poll() == [newer.name, late.name]
 
 
-async def test_the_high_seas_bulletin_two_hours_late_is_a_doubt():
+async def test_the_high_seas_bulletin_two_hours_late_is_unknown():
     jma = Jma(high_seas(at(99)))
     (arrived,) = await jma.poller.poll(())
     picture = Picture().with_(arrived.bulletin)
@@ -162,7 +162,7 @@ async def test_a_long_feed_that_keeps_breaking_off_cannot_use_up_what_the_warnin
     assert jma.bookmark.downloaded < DAILY_CEILING * 0.6
 
 
-async def test_an_outage_stays_a_doubt_until_the_long_feed_has_filled_its_gap():
+async def test_an_outage_stays_unknown_until_the_long_feed_has_filled_its_gap():
     jma = Jma()
     await jma.poll()
     jma.failing = {"other_l.xml"}

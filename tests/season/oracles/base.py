@@ -27,7 +27,7 @@ class Finding:
 class Beliefs:
     """What one chat has been told, as far as one oracle needs it of another. A subject is a place and a family."""
 
-    doubting: bool = False  # it has been told that the bot may be out of date
+    data_unknown: bool = False  # it has been told that the bot may be out of date
     faulty: bool = False  # it has been told that a fault in the bot leaves some of its news unknown
     at_sea: dict = field(default_factory=dict)  # the last Statement of each marine warning and cyclone, by subject
     ashore: dict = field(default_factory=dict)  # the last Notice of each tsunami and coastal warning, by subject

@@ -35,7 +35,7 @@ class LimitOracle(Oracle):
                     self._judge((owner.name, area, _UNITS[unit]), float(limit), figure, section, now)
 
     def look(self, now):
-        excused = self.beliefs.doubting or self.beliefs.faulty
+        excused = self.beliefs.data_unknown or self.beliefs.faulty
         if excused:
             self._least.clear()  # the bot may not have weighed what JMA said meanwhile
         for subject, figure in self._told.items():

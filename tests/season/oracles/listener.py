@@ -4,7 +4,6 @@ from tests.season.chats import Operator
 from tests.season.oracles.age import AgeOracle
 from tests.season.oracles.confirming import ConfirmationOracle
 from tests.season.oracles.coverage import CoverageOracle
-from tests.season.oracles.doubt import DoubtOracle
 from tests.season.oracles.faults import FaultOracle
 from tests.season.oracles.form import FormOracle
 from tests.season.oracles.limits import LimitOracle
@@ -15,6 +14,7 @@ from tests.season.oracles.office_confirming import OfficeConfirmationOracle
 from tests.season.oracles.office_cyclones import OfficeCycloneOracle
 from tests.season.oracles.operator import OperatorOracle
 from tests.season.oracles.shore import ShoreOracle
+from tests.season.oracles.unknown_data import UnknownDataOracle
 from tests.season.oracles.voyage import VoyageOracle
 
 
@@ -23,7 +23,7 @@ def oracles_for(chat, world):
     if isinstance(chat, Operator):
         return {OperatorOracle: OperatorOracle(chat, world)}
     wanted = {
-        DoubtOracle: True,
+        UnknownDataOracle: True,
         FaultOracle: True,
         ShoreOracle: chat.posts,
         MarineOracle: chat.posts,

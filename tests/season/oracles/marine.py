@@ -1,7 +1,7 @@
 """What a master would hold against the bot, of marine warnings and cyclones."""
 
 from tests.season.oracles.base import Oracle, throughout_grace
-from tests.season.oracles.reading import doubt_in, read
+from tests.season.oracles.reading import read, says_unknown
 from tests.season.oracles.shore_reading import read_ashore
 from tests.season.truth import WINDS, family, is_at_least, rank, wind_class
 from tests.season.waters import OUTLINES, areas_near
@@ -25,11 +25,11 @@ class MarineOracle(Oracle):
     def alerted(self, post, now):
         text = post.text
         ashore, at_sea = read_ashore(text, now)
-        reading, of_doubt = read(at_sea, now, self.chat), doubt_in(text.partition("\n")[0]) is not None
+        reading, is_notice = read(at_sea, now, self.chat), says_unknown(text.partition("\n")[0]) is not None
         # Every word of a tsunami or of a port's towns is checked for being news, and reminders are counted elsewhere.
-        if reading.statements or of_doubt or not (ashore or post.button):
+        if reading.statements or is_notice or not (ashore or post.button):
             self._check_flooding(text, now)
-        if doubt_in(text) is not None:
+        if says_unknown(text) is not None:
             self._retold.clear()  # after a gap, saying again what stands is news
         for statement in sorted(reading.statements, key=lambda one: not one.ended):
             subject = self._subject(statement)
@@ -57,14 +57,14 @@ class MarineOracle(Oracle):
     def look(self, now):
         """Compare what the chat believes with what is so."""
         self._follow_lows(now)
-        self.find_lasting({} if self.beliefs.doubting else throughout_grace(self._faults, now), now)
+        self.find_lasting({} if self.beliefs.data_unknown else throughout_grace(self._faults, now), now)
 
     def resumed(self, now):
         self._after_a_gap = True
 
     def _follow_lows(self, now):
         """If one low dies and another forms while the bot cannot see, it may fairly take them for the same."""
-        if self.beliefs.doubting:
+        if self.beliefs.data_unknown:
             self._after_a_gap = True
             return
         lows = {warning.centres[0] for warning in self.truth.in_force(now) if warning.centres}

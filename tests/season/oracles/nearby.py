@@ -43,8 +43,8 @@ class NearbyOracle(Oracle):
     def look(self, now):
         around = self._around(now)
         self._aware = {subject: known for subject, known in self._aware.items() if subject in around}
-        faults = {} if self.beliefs.doubting else throughout_grace(self._faults, now)
-        # A chat is told of doubt only for its own waters, so a bulletin for those beside them may be missed unsaid.
+        faults = {} if self.beliefs.data_unknown else throughout_grace(self._faults, now)
+        # A chat hears of unknown data only in its own waters, so it is not told of a missed bulletin for those nearby.
         self.find_lasting({key: truth for key, truth in faults.items() if not self._is_hindered(key[1], now)}, now)
 
     def _judge_news(self, subject, kind, section, now):

@@ -42,7 +42,7 @@ class OfficeOracle(Oracle):
         self._check_named_at_once(now)
 
     def look(self, now):
-        self.find_lasting({} if self.beliefs.doubting else throughout_grace(self._faults, now), now)
+        self.find_lasting({} if self.beliefs.data_unknown else throughout_grace(self._faults, now), now)
 
     def answered(self, command, text, now):
         if command != "fleet":
@@ -84,8 +84,8 @@ class OfficeOracle(Oracle):
         its_family = family(heading.kind)
         shown = any(ship in one.ships and family(one.kind) == its_family for one in standing)
         for (place, its), warning in throughout_grace(lambda time: self._owed(ship, time), now).items():
-            # In doubt, the bot may not have the warning elsewhere, and the message says so.
-            if its == its_family and (place in heading.places or not (shown or self.beliefs.doubting)):
+            # While data is unknown, the bot may not have the warning elsewhere, and the message says so.
+            if its == its_family and (place in heading.places or not (shown or self.beliefs.data_unknown)):
                 self.find("warned ship shown as clear", now, f"{ship.name}: {warning}", heading.text)
                 break
         still_aboard = self._told_aboard(ship, its_family) if shown else ()

@@ -35,8 +35,8 @@ _LOWERED = re.compile(r"lowered to (near gale|gale|storm)\b")
 _UNSURE = "⚠"
 _CONFIRMING = "⏰☑"
 _LEAD = re.compile("STILL (IN FORCE|STANDS)")
-_DOUBT = "may be out of date"
-_DOUBT_OVER = "updates are arriving again"
+_OUT_OF_DATE = "may be out of date"
+_KNOWN_AGAIN = "updates are arriving again"
 _NO_WARNING = "JMA has no marine warning in force"
 _NO_CYCLONE = "JMA is reporting on no tropical cyclone"
 _HIGH_SEAS_ENDING = "high-seas"
@@ -107,11 +107,11 @@ def is_of_nearby(section):
     return "nearby" in section.partition("\n")[0].lower()
 
 
-def doubt_in(text):
+def says_unknown(text):
     """True if it says that the bot may be out of date, False if it says that this is over, and else None."""
-    if _DOUBT in text:
+    if _OUT_OF_DATE in text:
         return True
-    return False if _DOUBT_OVER in text else None
+    return False if _KNOWN_AGAIN in text else None
 
 
 def without_names(text, chat, by=_OWN_POSITION):

@@ -1,7 +1,7 @@
 """What a harbour master would hold against the bot, of tsunami and of a port's own warnings.
 
 It is stricter than the oracle at sea. While JMA's site serves a bulletin, it is owed at the very next poll, and no
-doubt about some other product excuses silence.
+notice that some other product is unknown excuses silence.
 """
 
 from collections import defaultdict
@@ -63,7 +63,7 @@ class ShoreOracle(Oracle):
         faults = {}
         for (fault, subject), since in sorted(self._since.items()):
             # A bot that cannot know is allowed a while to say so. It does right to hold back a lowering meanwhile.
-            is_fair = self.beliefs.doubting or now - since < GRACE or fault == "lowering never told"
+            is_fair = self.beliefs.data_unknown or now - since < GRACE or fault == "lowering never told"
             if not (self._is_hindered(subject, now) and is_fair):
                 faults[fault, subject] = self._describe(subject, now)
         self.find_lasting(faults, now)

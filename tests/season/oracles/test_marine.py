@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 
 from tests.season.chats import Agent, Ship
-from tests.season.oracles.doubt import DoubtOracle
 from tests.season.oracles.marine import MarineOracle
 from tests.season.oracles.trial import Trial
+from tests.season.oracles.unknown_data import UnknownDataOracle
 from tests.season.truth import InForce, Issue
 from tests.season.waters import Circle, Point
 from tests.support.weather import at
@@ -15,7 +15,7 @@ from tests.support.weather import at
 GALE = "🟠 GALE WARNING: Eastern Sea off Sanriku\nNW wind, max 35 kt"
 STORM_LATER = "🔴 STORM WARNING: Eastern Sea off Sanriku\nNW wind, max 35 kt\n• By 5 Jan 23:35 JST: max 60 kt"
 LIFTED = "⚪ Gale warning lifted: Eastern Sea off Sanriku"
-DOUBT = "⚠️ Warnings here may be out of date"
+OUT_OF_DATE = "⚠️ Warnings here may be out of date"
 NONE = "📋 Now: your position\nJMA has no marine warning in force here."
 LOW = "🟠 GALE WARNING: your position\nLow at 30°N 160°E\nMax 40 kt"
 
@@ -34,7 +34,7 @@ def lows(*centres):
 
 def oracle_of(*issues, position=None, **wants):
     chat = Ship("ship", [position]) if position else Agent("agent", ("2010",), **wants)
-    return Trial(chat, (DoubtOracle, MarineOracle), issues)
+    return Trial(chat, (UnknownDataOracle, MarineOracle), issues)
 
 
 def found(trial, *alerts, hours):
@@ -75,18 +75,18 @@ def test_a_second_low_must_be_named():
     assert found(oracle_of(lows(first, second), position=here), (0, LOW), hours=1) == ["low never told"]
 
 
-def test_an_invented_lifting_is_caught_even_in_doubt():
-    assert found(oracle_of(A_GALE), (0, GALE), (1, DOUBT), (2, LIFTED), hours=3) == ["false lifting"]
+def test_an_invented_lifting_is_caught_even_while_data_is_unknown():
+    assert found(oracle_of(A_GALE), (0, GALE), (1, OUT_OF_DATE), (2, LIFTED), hours=3) == ["false lifting"]
 
 
 def test_a_dropped_lifting_is_caught():
     assert found(oracle_of(A_GALE, issue(6)), (0, GALE), hours=7) == ["ending never told"]
 
 
-def test_doubt_excuses_silence_but_not_for_ever():
+def test_unknown_data_excuses_silence_but_not_for_ever():
     oracle = oracle_of(A_GALE)
-    assert found(oracle, (0, DOUBT), hours=1) == []
-    assert found(oracle, hours=30) == ["doubt without cause"]
+    assert found(oracle, (0, OUT_OF_DATE), hours=1) == []
+    assert found(oracle, hours=30) == ["unknown data without cause"]
 
 
 def test_none_is_false_under_a_warning_and_beyond_jmas_waters():

@@ -4,9 +4,9 @@ import pytest
 
 from tests.season.chats import Harbour
 from tests.season.mishaps import NO_QUAKE_FEED, NO_TYPHOON_FEED, Outage
-from tests.season.oracles.doubt import DoubtOracle
 from tests.season.oracles.shore import ShoreOracle
 from tests.season.oracles.trial import Trial
+from tests.season.oracles.unknown_data import UnknownDataOracle
 from tests.season.truth import HUGE, InForce, Issue
 from tests.support.weather import at
 
@@ -15,7 +15,7 @@ WARNING = "🚨 TSUNAMI WARNING: Kushiro\nExpected height 3 m, earliest arrival 
 LIFTED = "⚪ Tsunami warning lifted: Kushiro"
 UNKNOWN = "⚠️ Not known whether the tsunami warning still stands: Kushiro"
 WIND = "⚓ COASTAL STORM WARNING: Kushiro\n• Kushiro City (Kushiro) (at sea): N wind, max 20 m/s"
-DOUBT = "⚠️ Warnings here may be out of date"
+OUT_OF_DATE = "⚠️ Warnings here may be out of date"
 
 
 def tsunami(hours, kind="tsunami warning", event="A", coast="100", **more):
@@ -28,7 +28,7 @@ def wind(hours, kind="wind warning", figure=20):
 
 
 def oracle_of(issues, *outages):
-    return Trial(Harbour("harbour", ("kushiro",)), (DoubtOracle, ShoreOracle), issues, outages)
+    return Trial(Harbour("harbour", ("kushiro",)), (UnknownDataOracle, ShoreOracle), issues, outages)
 
 
 def found(trial, alerts):
@@ -89,9 +89,9 @@ def test_a_fault_is_caught_at_the_next_poll(issues, alerts, fault):
 
 @pytest.mark.parametrize(
     ("outage", "alerts", "excused"),
-    [(NO_QUAKE_FEED, {0: DOUBT}, True), (NO_QUAKE_FEED, {}, False), (NO_TYPHOON_FEED, {0: DOUBT}, False)],
+    [(NO_QUAKE_FEED, {0: OUT_OF_DATE}, True), (NO_QUAKE_FEED, {}, False), (NO_TYPHOON_FEED, {0: OUT_OF_DATE}, False)],
 )
-def test_silence_in_a_tsunami_takes_both_a_cause_and_the_doubt_told(outage, alerts, excused):
+def test_silence_in_a_tsunami_takes_both_a_cause_and_a_notice_of_it(outage, alerts, excused):
     findings = found(oracle_of([tsunami(0)], Outage(outage, at(0), at(5))), alerts)
     assert findings == ([] if excused else ["warning never told"])
 

@@ -51,7 +51,7 @@ class VoyageOracle(Oracle):
                     self._judge_statement(statement, section, now)
 
     def look(self, now):
-        faults = {} if self.beliefs.doubting else throughout_grace(self._faults, now)
+        faults = {} if self.beliefs.data_unknown else throughout_grace(self._faults, now)
         for event in self._deviations():
             if self._is_followed(now) and not self._was_told(event):
                 faults["deviation never told", event] = f"it reported from {self.chat.reported}"
