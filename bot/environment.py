@@ -21,7 +21,7 @@ from bot.redaction import keep_login_secret, keep_secret
 T = TypeVar("T")
 
 DEFAULT_KEEP_DAYS = 90
-_MOST_KEEP_DAYS = 36_500  # More is taken as this, since a date cannot be counted back without end.
+_MOST_KEEP_DAYS = 36_500  # A larger value is cut to this, so that subtracting it from today cannot overflow.
 
 
 def read_variables(file: Path) -> Mapping[str, str]:
@@ -102,7 +102,7 @@ class AisSource:
 
 
 def _ais_source(words: str) -> AisSource:
-    """No error quotes it, since someone may have put a provider's password in it."""
+    """Reads one source. Its error does not quote it, since someone may have put a provider's password in it."""
     found = re.fullmatch(r"(?ai)(tcp|udp)://((?:[\w-]{1,63}\.)*[\w-]{1,63}|\[[0-9a-f:.]+\]):([0-9]{1,5})/?", words)
     if found is None or not 0 < int(found[3]) < 2**16:
         raise InputError(text("ais.not_a_source"))
@@ -146,7 +146,7 @@ class Environment:
 
     @classmethod
     def read(cls, file: Path, variables: Mapping[str, str], declared: Iterable[Variable[Any]] = ()) -> "Environment":
-        """The `declared` variables are read at once too, so that a wrong one stops the start."""
+        """Reads every variable, including those that channels have `declared`, so that a wrong one stops the start."""
         get = variables.get
         for name, value in variables.items():
             if name.lower().endswith("_proxy"):
@@ -158,8 +158,7 @@ class Environment:
         return cls(
             file=file,
             state=state_at(get("UMIWATCH_STATE") or str(file.parent / "umiwatch.db"), "UMIWATCH_STATE"),
-            jma_url=read_url(variables, "UMIWATCH_JMA_URL", "https://www.data.jma.go.jp/developer/xml/feed").rstrip("/")
-            + "/",
+            jma_url=_folder_url(variables, "UMIWATCH_JMA_URL", "https://www.data.jma.go.jp/developer/xml/feed"),
             outlines=outlines if is_url(outlines) else found_beside(file.parent, outlines),
             poll_seconds=read_number(variables, "UMIWATCH_POLL_SECONDS", 20),
             stale=timedelta(seconds=read_number(variables, "UMIWATCH_STALE_SECONDS", 1200)),
@@ -169,7 +168,7 @@ class Environment:
             ais=_ais_sources(get("UMIWATCH_AIS", "off")),
             heartbeat_url=read_url(variables, "UMIWATCH_HEARTBEAT_URL", "") or None,
             dmdata_key=read_secret(variables, "DMDATA_API_KEY", ""),
-            dmdata_url=read_url(variables, "UMIWATCH_DMDATA_URL", "https://api.dmdata.jp/v2").rstrip("/") + "/",
+            dmdata_url=_folder_url(variables, "UMIWATCH_DMDATA_URL", "https://api.dmdata.jp/v2"),
             variables=variables,
         )
 
@@ -185,7 +184,7 @@ def is_url(words: str) -> bool:
 
 
 def read_secret(variables: Mapping[str, str], name: str, default: str) -> str:
-    """A token or the like, which from now on is kept out of everything that is logged, printed or stored."""
+    """Reads a token or the like, and from now on keeps it out of everything that is logged, printed or stored."""
     keep_secret(value := variables.get(name, default))
     if not value.isascii() or len(value.split()) > 1:
         raise InputError(text("environment.not_a_token", name=name))
@@ -208,8 +207,12 @@ def read_number(variables: Mapping[str, str], name: str, default: float) -> floa
     return value
 
 
+def _folder_url(variables: Mapping[str, str], name: str, default: str) -> str:
+    return read_url(variables, name, default).rstrip("/") + "/"
+
+
 def _public_url(variables: Mapping[str, str]) -> str | None:
-    """Paths are added to it, and it is shown to others, so it may have a path of its own but no query or login."""
+    """Reads UMIWATCH_PUBLIC_URL. Paths are added to it and it is shown to others, so it may have no query or login."""
     url = read_url(variables, "UMIWATCH_PUBLIC_URL", "")
     if re.search("[?#]", url) or "@" in urlsplit(url).netloc:
         raise InputError(text("environment.not_a_base_url", name="UMIWATCH_PUBLIC_URL"))

@@ -11,9 +11,9 @@ _UNSEEN = re.compile(r"[\x00-\x08\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud
 
 
 def harmless(name: str) -> str:
-    """The name on one line, with no character that can change how other text is shown.
+    """Returns the name on one line, with no character that can change how other text is shown.
 
-    Each character is treated by itself, so a stored key that holds a name becomes the key of the harmless name.
+    It works character by character. An upgrade relies on that to clean a stored key that has a name inside it.
     """
     return _UNSEEN.sub("", _BREAKS.sub(" ", name))
 

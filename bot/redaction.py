@@ -20,7 +20,7 @@ def keep_secret(secret: str | None) -> None:
 
 
 def forget_secret(secret: str) -> None:
-    """This is for a token that has expired."""
+    """Stops hiding a token that has expired, so that the set of secrets does not grow without end."""
     _secrets.difference_update((secret, quote(secret)))
 
 

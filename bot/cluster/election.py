@@ -13,8 +13,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from functools import partial
-from typing import NoReturn, TypeVar
+from typing import NoReturn, TypeVar, TypeVarTuple
 
 from bot.catalogue.text import text
 from bot.cluster.states import Leading, LeadVacant, StandingBy, State
@@ -28,6 +27,7 @@ from bot.store.schema import refuse_newer
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
+Args = TypeVarTuple("Args")
 
 # The lease and the grace together are longer than a send may take, so a frozen leader's sends have timed out by the
 # time that another process takes over.
@@ -71,6 +71,7 @@ class Election:
         return await self._terms.get()
 
     def hand_over(self, handover: Handover) -> None:
+        """Leaves what this process did and could not save for the new leader, at the next renewal."""
         if handover.sends or handover.choices:
             self._handovers[HANDOVER + secrets.token_hex(8)] = as_json(handover)
 
@@ -79,7 +80,7 @@ class Election:
         if self._problem is None:
             with suppress(StateError):
                 if self._handovers:
-                    await self._call(partial(self._lease.renew, self._subscriptions(), self._handovers))
+                    await self._call(self._lease.renew, self._subscriptions(), self._handovers)
                 await self._call(self._lease.leave)
         await self._call(self._lease.close)
         self._thread.shutdown()
@@ -87,13 +88,13 @@ class Election:
     async def run(self) -> None:
         async with asyncio.TaskGroup() as group:
             group.create_task(self._keep_ticking())
-            group.create_task(self._keep_in_touch())
+            group.create_task(self._keep_renewing())
 
-    async def _keep_in_touch(self) -> NoReturn:
+    async def _keep_renewing(self) -> NoReturn:
         while True:
             self._wake.clear()
             if roster := await self._try_a_round():
-                self._refuse_to_stand_by(roster)
+                self._check_may_go_on(roster)
             if self._problem:
                 await asyncio.sleep(_RETRY_SECONDS)
                 continue
@@ -108,10 +109,11 @@ class Election:
                 self._term.tick()
 
     async def _try_a_round(self) -> Roster | None:
+        """Renews the lease if that is due, and saves a leader's commits. Returns the roster if it read one."""
         roster = None
         try:
             if self._term:
-                self._term.asking()
+                self._term.question_sent()
             if time.monotonic() >= self._renew_at:
                 roster = await self._renew()
                 if not isinstance(self._state, Leading):
@@ -135,7 +137,7 @@ class Election:
 
     async def _renew(self) -> Roster:
         asked_at, handovers = time.monotonic(), dict(self._handovers)
-        roster = await self._call(partial(self._lease.renew, self._subscriptions(), handovers))
+        roster = await self._call(self._lease.renew, self._subscriptions(), handovers)
         self._was_used |= roster.commits > 0
         self._renew_at = asked_at + _RENEW_EVERY_SECONDS
         for name in handovers:
@@ -157,7 +159,7 @@ class Election:
 
     async def _save(self, term: SharedTerm) -> None:
         if batch := term.mirror.next_batch():
-            await self._call(partial(self._lease.write, term.number, *batch))
+            await self._call(self._lease.write, term.number, *batch)
             term.mirror.server_has(batch[0])
         if term.wants_invitations:
             term.mirror.use_invitations(await self._call(self._lease.invitations))
@@ -179,7 +181,7 @@ class Election:
             self._state = LeadVacant(state.leader if roster.holder is None else roster.holder_name, roster.term, since)
             if roster.holder is None or now - since >= GRACE_SECONDS:  # A leader that gave up the lead needs no grace.
                 refuse_newer(roster.format, self._url)
-                await self._call(partial(self._lease.take, roster.term))
+                await self._call(self._lease.take, roster.term)
                 self._renew_at = 0  # The next roster shows whether this process or another one got it.
             else:
                 self._renew_at = min(self._renew_at, since + GRACE_SECONDS)
@@ -201,10 +203,11 @@ class Election:
     def _has_another_leader(self, roster: Roster) -> bool:
         return roster.holder != self._lease.id and any(one.id == roster.holder for one in roster.present)
 
-    def _refuse_to_stand_by(self, roster: Roster) -> None:
+    def _check_may_go_on(self, roster: Roster) -> None:
+        """Raises StateError if the state's format is too new, or if another leads and this one may not stand by."""
         refuse_newer(roster.format, self._url)
         if not self._stand_by and self._has_another_leader(roster):
             raise StateError(text("cluster.already_running", name=roster.holder_name, url=self._url))
 
-    async def _call(self, work: Callable[[], T]) -> T:
-        return await asyncio.get_running_loop().run_in_executor(self._thread, work)
+    async def _call(self, work: Callable[[*Args], T], *arguments: *Args) -> T:
+        return await asyncio.get_running_loop().run_in_executor(self._thread, work, *arguments)

@@ -1,4 +1,4 @@
-"""What the operator should know of the other processes on a shared state."""
+"""Tells the operator when a standby has gone, or runs with another subscriptions file."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import fields, is_dataclass
@@ -11,17 +11,17 @@ from bot.store.records import Process
 from bot.subscriptions.subscription import Subscriptions
 
 PEER_TROUBLES = (TroubleKind.STANDBY, TroubleKind.SUBSCRIPTIONS_DIFFER)
-_COUNTS_AFTER = timedelta(seconds=1)  # one that looks in and leaves, as `run --once` does, was never a standby
-_SETTLES_IN = timedelta(seconds=5)  # a reconnection, or a file being copied to each machine, is no trouble
+_COUNTS_AFTER = timedelta(seconds=1)  # A process that leaves sooner, as `run --once` does, was never a standby.
+_SETTLES_IN = timedelta(seconds=5)  # This allows for a reconnection, or for copying a file to each machine.
 
 
 def digest(subscriptions: Subscriptions) -> str:
-    """Of what the file means, so that its comments and layout do not count."""
+    """Returns a digest of what the file means, which its comments and layout do not change."""
     return sha256(_spelt_out(subscriptions).encode()).hexdigest()
 
 
 def _spelt_out(value: object) -> str:
-    """As `repr` does, but with each set in one order whatever the process."""
+    """Like `repr`, but each set is sorted, since its order differs from one process to another."""
     if is_dataclass(value):
         value = tuple(getattr(value, field.name) for field in fields(value) if field.compare)
     if isinstance(value, tuple | list):
@@ -34,18 +34,18 @@ def _spelt_out(value: object) -> str:
 class PeerReporter:
     def __init__(self, troubles: Troubles) -> None:
         self._troubles = troubles
-        self._standbys: set[str] = set()  # as they last were at their fullest
+        self._standbys: set[str] = set()  # Their names, from the last time that none was missing.
         self._first_seen: dict[str, datetime] = {}
         self._since: dict[tuple[TroubleKind, str], datetime] = {}
 
     def review(self, others: Sequence[Process] | None, subscriptions: Callable[[], str], now: datetime) -> None:
-        """With None, the database has not said who is there."""
+        """Reports and clears these troubles. `others` is None while the database is not answering."""
         if others is None:
             self._since.clear()
             return
         self._first_seen = {one.name: self._first_seen.get(one.name, now) for one in others}
         names = {name for name, seen in self._first_seen.items() if now - seen >= _COUNTS_AFTER}
-        if len(names) >= len(self._standbys):  # one that starts again has a new name
+        if len(names) >= len(self._standbys):  # They are counted, since one that restarts has a new name.
             self._standbys = names
         found = {(TroubleKind.STANDBY, name) for name in self._standbys - self._first_seen.keys()}
         found |= {

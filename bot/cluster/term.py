@@ -15,7 +15,7 @@ from bot.store.records import DRILL_REQUEST, HANDOVER, Process
 from bot.store.store import Store
 
 WARNING_WAITS_SECONDS = 1  # A warning waits this long to be recorded, and is then sent without a record.
-LAGGING_SECONDS = 3  # A database that owes an answer for this long is treated like a full disk.
+LAGGING_SECONDS = 3  # A database that has not answered for this long is treated like a full disk.
 PAUSE_SECONDS = 2  # A process frozen for longer may have been replaced. No takeover is quicker than this.
 
 
@@ -55,8 +55,8 @@ class SharedTerm(Term):
         self.lost = asyncio.Event()
         self.wants_invitations = False
         self.requests_on_the_server: dict[str, str] = {}
-        self._news = asyncio.Event()
-        self._owed_since: float | None = None
+        self._updated = asyncio.Event()
+        self._unanswered_since: float | None = None
         self._problem: StateError | None = None
         self._ticked = time.monotonic(), time.time()
         # When the process woke from a pause, by both clocks. It is None once there is proof that it still leads.
@@ -107,39 +107,39 @@ class SharedTerm(Term):
 
     # What the database says
 
-    def asking(self) -> None:
-        if self._owed_since is None:
-            self._owed_since = time.monotonic()
+    def question_sent(self) -> None:
+        if self._unanswered_since is None:
+            self._unanswered_since = time.monotonic()
 
     def still_leads(self, asked_at: float) -> None:
         self.tick()
         if self._woke and asked_at >= self._woke[0]:
             self._woke = None
         self.may_listen = True
-        self._announce()
+        self._wake_waiters()
 
     def answered(self) -> None:
-        self._owed_since = self._problem = None
-        self._announce()
+        self._unanswered_since = self._problem = None
+        self._wake_waiters()
 
     def failed(self, problem: StateError) -> None:
         self._problem, self.others = problem, None
 
     def end(self) -> None:
         self.lost.set()
-        self._announce()
+        self._wake_waiters()
 
     def tick(self) -> None:
         """Notices that the process was frozen. It reads both clocks, since the monotonic one stops during sleep."""
         before, self._ticked = self._ticked, (time.monotonic(), time.time())
         if max(now - then for now, then in zip(self._ticked, before, strict=True)) > PAUSE_SECONDS:
             self._woke, self.others = (self._ticked[0], datetime.now(UTC)), None
-            self._owed_since = self._ticked[0]  # The pause does not count against the database.
+            self._unanswered_since = self._ticked[0]  # The pause does not count against the database.
             self._wake()
 
     @property
     def _lagging(self) -> bool:
-        return self._owed_since is not None and time.monotonic() - self._owed_since > LAGGING_SECONDS
+        return self._unanswered_since is not None and time.monotonic() - self._unanswered_since > LAGGING_SECONDS
 
     def _committed(self) -> None:
         self.tick()
@@ -148,13 +148,13 @@ class SharedTerm(Term):
         if self._lagging:
             raise StateError(self._problem.words if self._problem else text("cluster.database_slow"))
 
-    def _announce(self) -> None:
-        self._news.set()
-        self._news = asyncio.Event()
+    def _wake_waiters(self) -> None:
+        self._updated.set()
+        self._updated = asyncio.Event()
 
     async def _wait(self, done: Callable[[], bool], seconds: float) -> bool:
         with suppress(TimeoutError):
             async with asyncio.timeout(seconds):
                 while not done() and not self.lost.is_set():
-                    await self._news.wait()
+                    await self._updated.wait()
         return done()

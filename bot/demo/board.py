@@ -14,9 +14,7 @@ from bot.channels.registry import PLATFORMS
 from bot.demo import board_story
 from bot.demo.board_story import BoardScene
 from bot.demo.outlines import invented_atlas
-from bot.demo.play import SITE, InventedJma
-from bot.jma.feed.bookmark import Bookmark
-from bot.jma.feed.poller import Poller
+from bot.demo.play import InventedJma
 from bot.jma.streams import MARINE
 from bot.replay.replay import Replay
 from bot.sea.geography.atlas import Atlas
@@ -34,13 +32,11 @@ _SCENE_SECONDS = 10
 _STALE = timedelta(minutes=20)
 
 
-class Performance:
-    """One telling of a story. Its first subscription is the office, and its clock runs on from each scene's time."""
+class BoardPlayer:
+    """Plays scenes for a board. The first subscription is the office, and the clock runs on from each scene's time."""
 
     def __init__(self, subscriptions: Subscriptions, atlas: Atlas, start: datetime) -> None:
         self.replay, self.jma, self._began = Replay(subscriptions, atlas), InventedJma(start), time.monotonic()
-        self._bookmark = Bookmark(start)
-        self._poller = Poller(SITE, self.jma, self._bookmark, lambda: self.jma.now, save=lambda: None)
         directory, engine = self.replay.directory, self.replay.engine
         self.source = BoardSource(directory, engine, self._now, self._checked_at, _STALE, self._read_log)
 
@@ -51,10 +47,10 @@ class Performance:
             jma.issue(bulletin)
         jma.now, jma.is_down, self._began = scene.time, scene.jma_is_down, time.monotonic()
         for number, ship in enumerate(ships if scene.crews_confirm else ()):
-            if number != board_story.SILENT:
+            if number != board_story.SILENT_SHIP:
                 engine.confirm(ship.address.key, "", "Bridge", jma.now)
-        engine.take(await self._poller.poll(engine.live_cyclones, directory.needed_on_demand), jma.now)
-        engine.review(self._bookmark, _STALE, jma.now)
+        engine.take(await jma.poll(self.replay), jma.now)
+        engine.review(jma.bookmark, _STALE, jma.now)
         self.replay.poll((), jma.now)
         self.source.caption = in_language(scene.caption, directory.chats[office.address.key].language)
 
@@ -62,31 +58,31 @@ class Performance:
         return self.jma.now + timedelta(seconds=time.monotonic() - self._began)
 
     def _checked_at(self) -> datetime | None:
-        return self._bookmark.feed(MARINE.short).read_at
+        return self.jma.bookmark.feed(MARINE.short).read_at
 
     async def _read_log(self, chat: str) -> Sequence[LogEntry]:
         return with_decisions(chat, self.replay.store.log.latest(chat, RECORDS_SHOWN), self.replay.store)
 
 
 async def serve(language: Language, listen: tuple[str, int] | None, tell: Callable[[str], None]) -> None:
-    """Without an address to listen on, it takes any free port on this machine."""
+    """Serves the board, and repeats the story until stopped. Without `listen`, it takes a free port on this machine."""
     subscriptions, atlas = read_subscriptions(board_story.subscriptions(language), {}, PLATFORMS), invented_atlas()
     office, scenes, stop = subscriptions.entries[0], board_story.board_scenes(), asyncio.Event()
-    logging.getLogger("bot.engine").setLevel(logging.CRITICAL)  # The invented outage is no trouble of the reader's.
+    logging.getLogger("bot.engine").setLevel(logging.CRITICAL)  # The invented outage must not be logged as a real one.
     link = BoardLink.new(office.name, office.address.key)
 
-    async def beginning() -> Performance:
-        performance = Performance(subscriptions, atlas, scenes[0].time)
-        await performance.play(scenes[0])
-        return performance
+    async def beginning() -> BoardPlayer:
+        player = BoardPlayer(subscriptions, atlas, scenes[0].time)
+        await player.play(scenes[0])
+        return player
 
     async def link_with(secret: str) -> BoardLink | None:
         return link if secret == link.secret else None
 
     async def source() -> BoardSource:
-        return performance.source
+        return player.source
 
-    performance, app, number = await beginning(), web.Application(), 0
+    player, app, number = await beginning(), web.Application(), 0
     app.add_routes(Boards(link_with, source).routes())
     host, port = listen or ("127.0.0.1", 0)
     with stopping_on_signals(stop.set):
@@ -98,6 +94,6 @@ async def serve(language: Language, listen: tuple[str, int] | None, tell: Callab
                 with suppress(TimeoutError):
                     await asyncio.wait_for(stop.wait(), _SCENE_SECONDS)
                 if number := (number + 1) % len(scenes):
-                    await performance.play(scenes[number])
+                    await player.play(scenes[number])
                 else:
-                    performance = await beginning()
+                    player = await beginning()

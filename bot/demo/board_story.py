@@ -7,11 +7,11 @@ from datetime import datetime, timedelta
 from bot.catalogue.text import Text, text
 from bot.demo.ashore import OnCoast, calm_in_port, coastal, in_town, tsunami
 from bot.demo.invented import OFFICES, Invented, Stage, forecast, high_seas, regional, typhoon, warning, wind
-from bot.jma.parsers.grammar.document import JST
+from bot.demo.story import september
 from bot.sea.geography.gazetteer import PORTS
 from bot.subscriptions.subscription import Language
 
-SILENT = 2  # the ship that does not confirm, by its place in the list
+SILENT_SHIP = 2  # The ship at this place in the list never confirms.
 _SHIPS = (
     ("あおば丸", "Aoba Maru", "position: 28.9N 129.2E"),
     ("かえで丸", "Kaede Maru", "position: 30.5N 131.7E"),
@@ -49,16 +49,10 @@ def subscriptions(language: Language) -> bytes:
     return f"operator: Demo Shipping\nsubscriptions:\n{listed}".encode()
 
 
-def _september(day: int, hour: int, minute: int = 45) -> datetime:
-    return datetime(2027, 9, day, hour, minute, tzinfo=JST)
-
-
 def _at_sea(time: datetime, winds: Mapping[str, int], fog: tuple[str, ...] = ()) -> tuple[Invented, ...]:
-    """Every region's warnings and forecast, and the high-seas bulletin. `winds` has the knots for each area."""
-    found = [
-        high_seas(time),
-        forecast(time, code="4020", knots=winds.get("4020", 15), waves=winds.get("4020", 15) // 8),
-    ]
+    """Writes every region's warnings, one forecast and the high-seas bulletin. `winds` has the knots for each area."""
+    forecast_knots = winds.get("4020", 15)
+    found = [high_seas(time), forecast(time, code="4020", knots=forecast_knots, waves=forecast_knots // 8)]
     for region, (office, suffix) in OFFICES.items():
         items = [warning(_WINDS[knots], code, wind("東", knots)) for code, knots in winds.items() if code[:2] == region]
         items += [warning("海上濃霧警報", code) for code in fog if code[:2] == region]
@@ -77,7 +71,7 @@ def board_scenes() -> list[BoardScene]:
         Stage(24, 31.2, 130.6, 80, storm=115, circle=45),
         Stage(48, 34.4, 134.6, 55, storm=135, circle=85),
     )
-    first, second, third, last = _september(10, 5), _september(11, 9), _september(12, 9), _september(14, 21)
+    first, second, third, last = september(10, 5), september(11, 9), september(12, 9), september(14, 21)
     rising = {"6020": 55, "5230": 40, "4030": 40, "6010": 30, "6030": 30, "5220": 30}
     height = {
         "5230": 85,
@@ -96,6 +90,7 @@ def board_scenes() -> list[BoardScene]:
         OnCoast("101", "津波警報", 3, quake + timedelta(minutes=30)),
         *(OnCoast(code, "津波注意報", 1, quake + timedelta(minutes=40)) for code in ("102", "201", "210")),
     )
+    waves = tsunami(quake + timedelta(minutes=3), *coasts, quake=quake)
     lifted = (
         *_at_sea(last, {}),
         typhoon(last, [Stage(0, 38.0, 141.0, 0)], remark="台風消滅（温帯低気圧化）"),
@@ -112,10 +107,6 @@ def board_scenes() -> list[BoardScene]:
         ),
         BoardScene(text("demo.board.confirmed"), third + timedelta(minutes=9), crews_confirm=True),
         BoardScene(text("demo.board.outage"), third + timedelta(minutes=35), jma_is_down=True),
-        BoardScene(
-            text("demo.board.tsunami"),
-            quake + timedelta(minutes=3),
-            (tsunami(quake + timedelta(minutes=3), *coasts, quake=quake),),
-        ),
+        BoardScene(text("demo.board.tsunami"), waves.time, (waves,)),
         BoardScene(text("demo.board.lifted"), last, lifted),
     ]

@@ -152,7 +152,7 @@ def regional(
 
 @dataclass(frozen=True)
 class Stage:
-    """A typhoon some hours on: the analysis at 0, and a forecast after that. Radii are in NM."""
+    """A typhoon at one time. With `hours` 0 it is the analysis, and otherwise a forecast. Radii are in NM."""
 
     hours: int
     lat: float
@@ -230,7 +230,7 @@ def forecast(
     code: str = "1030",
     action: str = "発表",
 ) -> Invented:
-    """`waves=None` is a sea covered by ice."""
+    """Writes a day's forecast for one area. `waves=None` is a sea covered by ice."""
     height = f'<eb:WaveHeight type="波高" unit="m">{waves}</eb:WaveHeight>'
     height = height if waves else '<eb:WaveHeight type="波高" unit="m" condition="予報なし"/>'
     sight = "".join(
@@ -258,16 +258,13 @@ def high_seas(time: datetime, *items: str, code: int = 54) -> Invented:
         f"<Item>{one}</Item></MeteorologicalInfo></MeteorologicalInfos>"
         for one in items
     )
-    nothing = (
-        ""
-        if items
-        else '<Information type="全般海上警報"><Item><Kind><Name>海上警報なし</Name></Kind></Item></Information>'
-    )
-    return Invented(f"VPZU{code}_010000", time, report(f"全般海上警報{title}", time, infos, headline=nothing))
+    nothing = '<Information type="全般海上警報"><Item><Kind><Name>海上警報なし</Name></Kind></Item></Information>'
+    xml = report(f"全般海上警報{title}", time, infos, headline="" if items else nothing)
+    return Invented(f"VPZU{code}_010000", time, xml)
 
 
 def feed(listed: Iterable[tuple[str, datetime]]) -> bytes:
-    """An Atom feed of these links, each with its time."""
+    """Writes an Atom feed of these links, each with its time."""
     entries = "".join(
         f"<entry><title>invented</title><id>{escape(url)}</id><updated>{time.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}</updated>"
         f'<link type="application/xml" href="{escape(url)}"/></entry>\n'

@@ -1,4 +1,7 @@
-"""A winter storm, a typhoon, a tsunami, two ships with their office, and a ferry's voyage into a gale."""
+"""The stories that `demo` plays.
+
+They are a winter storm, a typhoon, a tsunami, two ships with their office, and a ferry's voyage into a gale.
+"""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -64,7 +67,7 @@ def _january(day: int, hour: int, minute: int = 0) -> datetime:
     return datetime(2027, 1, day, hour, minute, tzinfo=JST)
 
 
-def _september(day: int, hour: int) -> datetime:
+def september(day: int, hour: int) -> datetime:
     return datetime(2027, 9, day, hour, 45, tzinfo=JST)
 
 
@@ -98,16 +101,13 @@ def scenes() -> list[Scene]:
         Scene(text("demo.storm"), regional(_january(5, 23, 35), storm, synopsis=low(972, 44, 147))),
         Scene(text("demo.icing"), regional(_january(6, 11, 35), blowing, ice, synopsis=low(964, 46, 150))),
         Scene(text("demo.lowered"), regional(_january(6, 23, 35), easing, ice, synopsis=low(968, 48, 154))),
-        Scene(
-            text("demo.waves"),
-            coastal(_january(7, 4), "波浪", dict.fromkeys(kushiro, (in_town("波浪警報", 6),))),
-        ),
+        Scene(text("demo.waves"), coastal(_january(7, 4), "波浪", dict.fromkeys(kushiro, (in_town("波浪警報", 6),)))),
         Scene(text("demo.waves_lifted"), coastal(_january(7, 10), "波浪", dict.fromkeys(kushiro, ()))),
         Scene(text("demo.all_lifted"), regional(_january(7, 11, 35), warning("海上警報解除", "1000"))),
-        Scene(text("demo.typhoon"), typhoon(_september(10, 9), far)),
-        Scene(text("demo.typhoon_nears"), typhoon(_september(12, 9), near)),
-        Scene(text("demo.typhoon_arrives"), typhoon(_september(13, 9), here)),
-        Scene(text("demo.typhoon_ends"), typhoon(_september(14, 21), [Stage(0, 38.0, 139.0, 0)], remark=ending)),
+        Scene(text("demo.typhoon"), typhoon(september(10, 9), far)),
+        Scene(text("demo.typhoon_nears"), typhoon(september(12, 9), near)),
+        Scene(text("demo.typhoon_arrives"), typhoon(september(13, 9), here)),
+        Scene(text("demo.typhoon_ends"), typhoon(september(14, 21), [Stage(0, 38.0, 139.0, 0)], remark=ending)),
         Scene(text("demo.tsunami"), tsunami(quake + timedelta(minutes=3), coming, quake=quake)),
         Scene(
             text("demo.tsunami_observed"), tsunami(quake + timedelta(minutes=28), seen, quake=quake, information=True)

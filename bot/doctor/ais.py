@@ -1,4 +1,4 @@
-"""Whether each source in UMIWATCH_AIS gives AIS."""
+"""Checks that each source in UMIWATCH_AIS gives AIS."""
 
 import asyncio
 import errno
@@ -14,7 +14,10 @@ LISTEN_SECONDS = 12  # A ship under way reports at least every ten seconds.
 
 
 async def check_source(source: AisSource, report: Report) -> None:
-    """It stops at the first sentence. A given ship may not report for minutes, so `fleet` shows which are heard."""
+    """Listens until the first AIS sentence, from any ship.
+
+    It does not wait for the file's own ships, since one may not report for minutes. `fleet` shows which are heard.
+    """
     report.doing("ais", source=source, seconds=LISTEN_SECONDS)
     finder, has_data = SentenceFinder(), False
     try:

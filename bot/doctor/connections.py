@@ -1,4 +1,4 @@
-"""Which proxy and which certificates are in use."""
+"""Checks the settings for proxies and certificates."""
 
 from pathlib import Path
 

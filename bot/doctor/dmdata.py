@@ -1,4 +1,4 @@
-"""Whether DMDATA takes the key, and opens a socket with it."""
+"""Checks that DMDATA accepts the key, and that a socket opens with it."""
 
 from contextlib import aclosing
 
@@ -15,7 +15,7 @@ _REMEDIES = {WRONG_KEY: "dmdata_key", NO_CONTRACT: "dmdata_contract", NOT_PERMIT
 
 
 async def check_dmdata(environment: Environment, session: aiohttp.ClientSession, report: Report) -> None:
-    """It frees only the socket that it opened, so a running bot keeps its own."""
+    """Opens a socket and closes it again. It closes no other, so a running bot keeps its own."""
     api = DmdataApi(environment.dmdata_url, environment.dmdata_key, session)
     try:
         ticket = await api.ticket()

@@ -1,4 +1,4 @@
-"""The checks, in order. One that fails stops only those that depend on it."""
+"""Runs the checks in order. One that fails stops only those that depend on it."""
 
 from pathlib import Path
 
@@ -35,20 +35,20 @@ async def examine(file: Path, save_in: Path | None, report: Report) -> None:
     except InputError as error:
         report.fail("file.invalid", "mend_file", problem=error)
         subscriptions = Subscriptions(operator="", entries=())
-    known = check_state(environment, subscriptions, report)
+    contents = check_state(environment, subscriptions, report)
     network = check_network(file, report)
     if network is None:
         return
     async with new_session(network) as session:
-        await check_jma(environment.jma_url, known.directory.needed_on_demand, session, save_in, report)
+        await check_jma(environment.jma_url, contents.directory.needed_on_demand, session, save_in, report)
         if environment.dmdata_key:
             from bot.doctor.dmdata import check_dmdata
 
             await check_dmdata(environment, session, report)
-        await check_outlines(environment.outlines, known, Downloader(session), report)
+        await check_outlines(environment.outlines, contents, Downloader(session), report)
         for platform in PLATFORMS:
-            await _check_channel(platform, environment, known.directory, session, report)
-        await _check_ais(environment, known.directory, report)
+            await _check_channel(platform, environment, contents.directory, session, report)
+        await _check_ais(environment, contents.directory, report)
         # Only the host is tried. Fetching the URL would tell the watchdog that a dead bot is alive.
         url = environment.heartbeat_url
         if url and await check_host(url, "heartbeat.unreachable", session, report):

@@ -1,4 +1,4 @@
-"""JMA's clock, feeds and newest bulletins, through the bot's own poller, as at a first start."""
+"""Checks our clock against JMA's, and reads its feeds and newest bulletins as the bot does at a first start."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -87,7 +87,7 @@ async def check_jma(
     _check_clock(clock.ahead, report)
     faulty = [*_check_feeds(bookmark, fetched, report), *_check_bulletins(bookmark, arrivals, fetched, report)]
     if bookmark.feed(MARINE.long).read_at:
-        _check_pulse(arrivals, report)
+        _check_freshness(arrivals, report)
     if save_in:
         _save({name: fetched.bodies[name] for name in faulty if name in fetched.bodies}, save_in, report)
 
@@ -142,7 +142,7 @@ def _check_bulletins(
     return faulty
 
 
-def _check_pulse(arrivals: Sequence[Arrival], report: Report) -> None:
+def _check_freshness(arrivals: Sequence[Arrival], report: Report) -> None:
     """Checks that the six-hourly high-seas bulletin is recent, since a feed that has stopped answers like any other."""
     issues = (one.bulletin.issue for one in arrivals)
     sent = max((one.sent for one in issues if one.product is Product.HIGH_SEAS and not one.drill), default=None)

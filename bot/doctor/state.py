@@ -1,4 +1,4 @@
-"""The state, and the outlines that it keeps."""
+"""Checks the state, and the outlines that it keeps."""
 
 import os
 import shutil
@@ -28,31 +28,30 @@ _LEAST_FREE_MIB = 50
 
 
 @dataclass(frozen=True)
-class Known:
+class StateContents:
     """What the other checks need of the state."""
 
     directory: ChatDirectory
     outlines: bool | InputError  # Whether the outlines are already at hand, or the error from reading their file.
 
 
-def check_state(environment: Environment, subscriptions: Subscriptions, report: Report) -> Known:
+def check_state(environment: Environment, subscriptions: Subscriptions, report: Report) -> StateContents:
     """Checks the state, and returns what the other checks need of it. If it is unusable, they get an empty one."""
     state = environment.state
     try:
         with inspected(state) as store:
-            health, known = store.fact("health", Health), _known(environment, subscriptions, store)
-            _decode_the_rest(store, known.directory)
+            health, contents = store.fact("health", Health), _contents(environment, subscriptions, store)
+            _decode_the_rest(store, contents.directory)
             was_emptied = store.was_emptied()
     except StateError as error:
         report.fail("state.unusable", "mend_state" if isinstance(state, Path) else "mend_database", problem=error)
         with closing(Store(Database.scratch())) as empty:
-            return _known(environment, subscriptions, empty)
+            return _contents(environment, subscriptions, empty)
     for one in store.unreadable:
         report.warn("state.unreadable", "set_aside", name=one.name, problem=one.cause)
-    if not (_check_disk(state, report) if isinstance(state, Path) else _check_server(state, report)):
-        return known
-    if store.unreadable:
-        return known
+    is_writable = _check_disk(state, report) if isinstance(state, Path) else _check_server(state, report)
+    if not is_writable or store.unreadable:
+        return contents
     if was_emptied:
         report.warn("state.emptied", "restore_backup", state=state)
     elif health is None:
@@ -64,16 +63,16 @@ def check_state(environment: Environment, subscriptions: Subscriptions, report: 
             report.warn("state.unhealthy", "see_status", state=state, problem=problem)
     else:
         report.ok("state.running", state=state)
-    return known
+    return contents
 
 
-def _known(environment: Environment, subscriptions: Subscriptions, store: Store) -> Known:
+def _contents(environment: Environment, subscriptions: Subscriptions, store: Store) -> StateContents:
     directory = ChatDirectory(store, subscriptions)
     try:
         _, lacks_outlines = known_atlas(environment.outlines, store)
     except InputError as error:
-        return Known(directory, error)
-    return Known(directory, not lacks_outlines)
+        return StateContents(directory, error)
+    return StateContents(directory, not lacks_outlines)
 
 
 def _decode_the_rest(store: Store, directory: ChatDirectory) -> None:
@@ -108,11 +107,11 @@ def _check_server(url: PostgresUrl, report: Report) -> bool:
     return True
 
 
-async def check_outlines(source: str, known: Known, fetch: Fetch, report: Report) -> None:
-    if isinstance(known.outlines, InputError):
-        report.fail("outlines.unreadable", "mend_outlines", source=source, problem=known.outlines)
+async def check_outlines(source: str, contents: StateContents, fetch: Fetch, report: Report) -> None:
+    if isinstance(contents.outlines, InputError):
+        report.fail("outlines.unreadable", "mend_outlines", source=source, problem=contents.outlines)
         return
-    if known.outlines:
+    if contents.outlines:
         report.ok("outlines.at_hand", source=source)
         return
     report.doing("outlines")

@@ -25,7 +25,7 @@ _MOST_ZEROS_LEFT_OFF = 2
 
 
 def is_blank(cell: str) -> bool:
-    """People fill an empty cell with a dash or "N/A"."""
+    """Whether a cell is empty, or has only what people write for nothing, such as a dash or "N/A"."""
     return bool(_NOTHING.fullmatch(plain(harmless(cell))))
 
 
@@ -63,7 +63,7 @@ def as_value(cell: str) -> str:
 
 
 def as_id(cell: str) -> str:
-    """An id has no fraction, so in it even the one comma or point of 100,555 or 100.555 marks the thousands."""
+    """Reads a chat's id. An id has no fraction, so both 100,555 and 100.555 are taken for 100555."""
     return as_value(_ONE_THOUSANDS_MARK.sub(r"\1\2", cell.strip()))
 
 

@@ -60,7 +60,11 @@ def header_in(rows: Sequence[Row]) -> Header | None:
 
 
 def _header(row: Row, below: Row | None) -> Header:
-    """Headings may take two rows, such as 連絡先 above Telegram and Email. The lower row then has no ship's name."""
+    """Reads a row as headings.
+
+    Headings may take two rows, such as 連絡先 above Telegram and Email. The row below is taken as part of them if it
+    has a heading that we know and no ship's name.
+    """
     columns = [column_for(cell) for cell in row.cells]
     names = [index for index, column in enumerate(columns) if column.key == "name"]
     if names and below and not any(map(below.cell, names)):
@@ -72,7 +76,7 @@ def _header(row: Row, below: Row | None) -> Header:
 
 
 def _one_name(columns: Sequence[Column]) -> tuple[Column, ...]:
-    """Of 船名, 船名（英語） and the master's Name, only the first that is plainly the ship's is used."""
+    """Keeps one column for the ship's name. A plain heading, such as 船名, wins over a vague one, such as Name."""
     names = [column for column in columns if column.key == "name"]
     best = min(names, key=lambda one: folded(one.heading) in _vague_names(), default=None)
     return tuple(Column(one.heading) if one.key == "name" and one != best else one for one in columns)

@@ -1,6 +1,6 @@
 """Makes the subscriptions file for a table, and the notes on all that was left out of it.
 
-The file's own reader judges each row, and then the very text that is to be printed, so `check` accepts that text.
+The subscriptions file's reader checks each row, and then the whole text, so `check` accepts whatever is printed.
 """
 
 from collections.abc import Collection, Iterator, Sequence
@@ -29,13 +29,13 @@ class Conversion:
 
 
 def convert(table: Table, folder: Path) -> Conversion:
-    """`folder` is where the subscriptions file will be, which is where its route files are looked for."""
+    """Converts the table, leaving out each row that has a mistake. Route files are looked for in `folder`."""
     entries, refusals = entries_in(table.header, table.rows)
     offices = _offices_of(entries)
     # Rows are tried singly first, because the reader names only the first fifty mistakes in a file.
     faulty = {one.row: causes for one in entries if (causes := _mistakes_in_row(one, offices, folder))}
     entries = [one if one.row in faulty else _with_a_fallback(one, offices, folder) for one in entries]
-    while True:
+    while True:  # Some mistakes lie between rows, so the whole file is tried until it has none.
         refusals += (Refusal(one.row, one.name, joined("; ", faulty[one.row])) for one in entries if one.row in faulty)
         refusals.sort(key=lambda one: one.row)
         entries = [one for one in entries if one.row not in faulty]
@@ -56,7 +56,11 @@ def _offices_of(entries: Sequence[Entry]) -> dict[str, str]:
 
 
 def _plan(entries: Sequence[Entry]) -> Plan:
-    """Ships with no chat are invited. An office must be a subscription, so one with no chat gets a stand-in."""
+    """Decides which rows become subscriptions and which become invitations.
+
+    A ship with no chat is invited. An office must be a subscription, so one with no chat gets a stand-in, which prints
+    to the terminal.
+    """
     offices = _offices_of(entries)
     invited = [one for one in entries if not one.has_chat and loosely(one.name) not in offices]
     usual = next(iter(offices.values())) if len(offices) == 1 else say("importer.file.office")
@@ -89,7 +93,7 @@ def _with_a_fallback(entry: Entry, offices: Collection[str], folder: Path) -> En
 
 
 def _mistakes_in_row(entry: Entry, offices: Collection[str], folder: Path) -> list[Words]:
-    """A ship that is to be invited needs only its name, since the rest of its row is printed as a comment."""
+    """Checks a row by itself. Of a ship that is to be invited only the name counts, since the rest is a comment."""
     if not entry.has_chat and len(entry.name) > LONGEST_SHIP_NAME:
         return [text("invite.name_too_long", most=LONGEST_SHIP_NAME)]
     plan = replace(_plan([entry]), takes_invitations=True)  # Only then may an office be in a file without its ships.

@@ -1,4 +1,4 @@
-"""Turns a table's rows into the keys of subscriptions. Whether their values are right is for the file's reader."""
+"""Turns a table's rows into the keys of subscriptions. The file's reader later checks their values."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -19,9 +19,8 @@ _ROUTE, _SPEED, FALLBACK = "route", "speed", "fallback"
 _LISTS = {"areas", "ports", *(one.key for one in SETTINGS if one.type.is_list)}
 _CAN_BE_OFF = {one.key for one in SETTINGS if one.default is not None}  # Under any other key, "none" is an empty cell.
 _DESTINATIONS = {platform.name for platform in PLATFORMS}
-_TOTAL = re.compile(
-    r"(?i)(合計|小計|総計|計|以上|(sub|grand )?total)\W*([0-9].*)?"
-)  # Its "chat" may be the sum of the ids.
+# A row of totals is left out even if it seems to have a chat, since that may be the sum of the ids above it.
+_TOTAL = re.compile(r"(?i)(合計|小計|総計|計|以上|(sub|grand )?total)\W*([0-9].*)?")
 _NOTE = re.compile(r"(?i)[※*#].*|注[0-9]*[:)].*|notes?:.*|\W+")
 
 
@@ -129,7 +128,7 @@ def _read(column: Column, cell: str) -> tuple[str, Value]:
 
 
 def _add(values: dict[str, Value], key: str, value: Value) -> None:
-    """Lists and groups of keys are joined. Any other value that is given twice must be the same."""
+    """Adds a value under its key. Lists and groups of keys are joined, and any other value given twice must agree."""
     before = values.get(key)
     if not value:
         return
@@ -154,7 +153,7 @@ def _with_another_row(earlier: Entry, values: dict[str, Value]) -> dict[str, Val
 
 
 def _keep_one_destination(entry: Entry) -> None:
-    """A subscription has one destination, which is the first in the registry's order. Any others are set aside."""
+    """Keeps the row's first destination, in the registry's order, and moves the rest to `other_destinations`."""
     values = entry.values
     first = next((platform for platform in PLATFORMS if platform.name in values), None)
     for platform in (one for one in PLATFORMS if one is not first):

@@ -17,7 +17,7 @@ MOST_ROWS = 5000
 
 _SEPARATORS = ",\t;|，"
 _SEPARATOR_LINE = re.compile(r'\A"?sep=(.)"?\r?\n')  # Excel takes the separator from such a line, and does not show it.
-_ZIP = b"PK"
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")  # A zip file starts with one of these.
 _OLD_OR_LOCKED_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
@@ -29,12 +29,12 @@ class Table:
 
 
 def read_table(data: bytes) -> Table:
-    """The format is told by the content, since a file's ending is often wrong."""
+    """Reads a workbook or a CSV file. It tells which from the content, since a file's extension is often wrong."""
     if len(data) > LARGEST_FILE:
         raise InputError(text("importer.too_large", megabytes=LARGEST_FILE // 10**6))
     if data.startswith(_OLD_OR_LOCKED_WORKBOOK):
         raise InputError(text("importer.old_or_locked"))
-    if data.startswith((_ZIP + b"\x03\x04", _ZIP + b"\x05\x06")):
+    if data.startswith(_ZIP):
         return _from_workbook(data)
     return _from_csv(data)
 

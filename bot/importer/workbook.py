@@ -50,7 +50,7 @@ def sheets_in(data: bytes, most_rows: int) -> dict[str, list[Row]]:
 def _unpacked_within_limits(data: bytes) -> bytes:
     """Returns a zip of the workbook's XML with no compression, so that openpyxl cannot be made to unpack a bomb.
 
-    A zip's own word on its sizes may be false, so each part is read only as far as its stated size.
+    A zip may lie about its sizes, so each part is read only as far as its stated size.
     """
     copy = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as packed, zipfile.ZipFile(copy, "w") as unpacked:
@@ -70,7 +70,7 @@ def _unpacked_within_limits(data: bytes) -> bytes:
 
 
 def _rows(values: Any, formulas: Any) -> Iterator[Row]:
-    """A formula gives the result that Excel saved with it. If there is none, it gives its own text, and is not run."""
+    """Yields the rows that are not empty. A formula is never run: it gives its saved result, or else its own text."""
     for sheet in (values, formulas):
         sheet.reset_dimensions()  # Some programs state the sheet's size wrongly.
     both = zip(*(one.iter_rows(max_col=MOST_COLUMNS) for one in (values, formulas)), strict=True)

@@ -60,18 +60,19 @@ def _written(value: Value) -> str:
 
 def _scalar(words: str) -> str:
     """Leaves out the quotes only where every YAML reader would give back the same words or the same whole number."""
-    is_simple = re.fullmatch(r"-?[1-9][0-9]*|\w[\w ./@-]*", words) and words == words.strip()
-    is_same = is_simple and (words == "true" or _is_text_or_integer(words))
-    return words if is_same else _quoted(words)
+    if words == "true" or re.fullmatch("-?[1-9][0-9]*", words):
+        return words
+    is_simple = re.fullmatch(r"\w[\w ./@-]*", words) and words == words.strip()
+    return words if is_simple and _yaml_reads_as_text(words) else _quoted(words)
 
 
-def _is_text_or_integer(words: str) -> bool:
+def _yaml_reads_as_text(words: str) -> bool:
     tag = yaml.resolver.Resolver().resolve(yaml.ScalarNode, words, (True, False))  # type: ignore[no-untyped-call]
-    return tag == yaml.resolver.Resolver.DEFAULT_SCALAR_TAG or bool(re.fullmatch("-?[1-9][0-9]*", words))
+    return bool(tag == yaml.resolver.Resolver.DEFAULT_SCALAR_TAG)
 
 
 def _quoted(words: str) -> str:
-    """The file's reader takes some full-width marks for YAML's own even inside quotes, so they are escaped too."""
+    """Puts text in double quotes. Some full-width marks are escaped, since the file's reader takes them for YAML's."""
 
     def escaped(at: int, character: str) -> str:
         is_misread = character in '"\\“”＂＃' or words[at - 1 : at + 1] == "　#"

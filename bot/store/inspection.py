@@ -1,4 +1,4 @@
-"""Looking the state over without leaving a trace on it."""
+"""Opens the state for `doctor`, in a way that changes no file and takes no lock."""
 
 import shutil
 from collections.abc import Iterator

@@ -22,6 +22,7 @@ def _postgres(url: PostgresUrl, *, writes: bool = True) -> "PostgresDatabase":
 
 
 def to_read(state: Path | PostgresUrl) -> Backend:
+    """Opens the state for reading. One in an older format is read from a migrated copy."""
     if isinstance(state, Path):
         return Database.read_only(state)
     database = _postgres(state, writes=False)
@@ -54,7 +55,7 @@ def scratch_copy(state: Path | PostgresUrl) -> Database:
 
 def copy_state(source: Path | PostgresUrl, target: Path | PostgresUrl) -> dict[str, int]:
     """Copies the state, and returns how many rows each table has. The source is not changed, even if it is old."""
-    with closing(_whole_and_at_rest(source)) as original:
+    with closing(_idle_copy(source)) as original:
         if isinstance(target, Path):
             _copy_to_file(original, target)
         else:
@@ -66,10 +67,10 @@ def copy_state(source: Path | PostgresUrl, target: Path | PostgresUrl) -> dict[s
         return {table: next(original.read(f"SELECT count(*) FROM {table}"))[0] for table in original.tables()}
 
 
-def _whole_and_at_rest(source: Path | PostgresUrl) -> Database:
+def _idle_copy(source: Path | PostgresUrl) -> Database:
     """Returns all of the state in memory.
 
-    It refuses a running bot's, since the copy would miss what that sends next.
+    It refuses if a bot is running on the state, since the copy would miss whatever that bot sends next.
     """
     if isinstance(source, Path):
         if not source.is_file():

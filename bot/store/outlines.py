@@ -14,14 +14,14 @@ LARGEST_OUTLINES = 16 * 2**20
 
 
 @dataclass(frozen=True)
-class _Kept:
+class _StoredOutlines:
     source: str
     geojson: str
 
 
 def known_atlas(source: str, store: Store) -> tuple[Atlas, bool]:
     """Returns the best atlas that needs no network, and whether the outlines are still to be downloaded."""
-    kept = store.fact("outlines", _Kept)
+    kept = store.fact("outlines", _StoredOutlines)
     if not is_url(source):
         try:
             with Path(source.removeprefix("file://")).open("rb") as file:
@@ -42,5 +42,5 @@ def keep_atlas(source: str, document: bytes, store: Store) -> Atlas:
         raise InputError(text("outlines.too_large", most=LARGEST_OUTLINES // 2**20))
     geojson = document.decode("utf-8-sig", errors="replace")
     atlas = Atlas.from_geojson(geojson.encode())
-    store.save_fact("outlines", _Kept(source, geojson))
+    store.save_fact("outlines", _StoredOutlines(source, geojson))
     return atlas

@@ -63,7 +63,7 @@ async def test_a_send_waits_for_the_commit_that_records_it_and_no_earlier_one_wi
 
 
 def test_a_database_that_owes_an_answer_for_long_is_a_full_disk_and_a_rival_then_gets_the_commands(term, clock):
-    term.asking()
+    term.question_sent()
     run_for(term, clock, 2)
     term.store.commit()
     term.rival_listens()

@@ -9,7 +9,7 @@ import aiohttp
 import lxml.html
 from aiohttp import web
 
-from bot.demo.board import Performance
+from bot.demo.board import BoardPlayer
 from bot.demo.board_story import BoardScene
 from bot.sea.geography.atlas import Atlas
 from bot.service.boards import Boards
@@ -31,20 +31,20 @@ class Board:
 
     def __init__(self, *entries, atlas=None):
         file = subscriptions(*entries)
-        self.performance, self.now = Performance(file, atlas or Atlas(), START), START
-        self.engine, self.store = self.performance.replay.engine, self.performance.replay.store
+        self.player, self.now = BoardPlayer(file, atlas or Atlas(), START), START
+        self.engine, self.store = self.player.replay.engine, self.player.replay.store
         self.link = BoardLink.new(file.entries[0].name, file.entries[0].address.key)
         self.is_revoked = False
 
     async def hears(self, *bulletins, minutes=1, down=False):
         """Returns once the board would look again, since it shares one answer among the requests of half a second."""
         self.now += timedelta(minutes=minutes)
-        await self.performance.play(BoardScene("", self.now, bulletins, jma_is_down=down))
+        await self.player.play(BoardScene("", self.now, bulletins, jma_is_down=down))
         await asyncio.sleep(0.55 if self._was_asked else 0)
         self._was_asked = False
 
     def key_of(self, name):
-        return self.performance.replay.directory.fleets.chats_by_name[name]
+        return self.player.replay.directory.fleets.chats_by_name[name]
 
     def confirms(self, name):
         self.engine.confirm(self.key_of(name), "", "the mate", self.now)
@@ -66,7 +66,7 @@ class Board:
             return self.link if secret == self.link.secret and not self.is_revoked else None
 
         async def source():
-            return self.performance.source
+            return self.player.source
 
         self._was_asked = False
         await self.hears(high_seas(START), *bulletins, down=down)
