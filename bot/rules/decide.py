@@ -1,7 +1,7 @@
 """Compares what concerns a chat with what the chat was last told, and returns the difference."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
@@ -14,13 +14,11 @@ from bot.rules.fleet import answers, confirming, office_notice, positions, rows,
 from bot.rules.rule import Heard, Rule
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
-from bot.rules.told import Beliefs, NoticeMemo, Subject, Topic
+from bot.rules.told import Memos, NoticeMemo, Subject, Told, Topic
 from bot.sea.bulletin import Product
 
 
-def _voyage_events(
-    scope: Scope, situation: Situation, told: Mapping[Subject, NoticeMemo], now: datetime
-) -> Iterable[Change]:
+def _voyage_events(scope: Scope, situation: Situation, told: Memos[NoticeMemo], now: datetime) -> Iterable[Change]:
     """Runs the rule for a voyage's own events, which is imported only once a chat has a route."""
     if not scope.routes and not told:
         return ()
@@ -69,9 +67,7 @@ Filter = Callable[[Change], bool]
 _WHOLE_STATEMENTS = (Product.REGIONAL_WARNINGS, Product.REGIONAL_FORECAST, Product.HIGH_SEAS)
 
 
-def decide(
-    scope: Scope, situation: Situation, told: Mapping[Subject, Beliefs], now: datetime, only: Filter | None = None
-) -> list[Change]:
+def decide(scope: Scope, situation: Situation, told: Told, now: datetime, only: Filter | None = None) -> list[Change]:
     """Returns what to tell a chat, gravest first. With `only`, that is just the changes which pass it.
 
     If a send's outcome is unknown, the chat may believe either of several things. The rules are then run against each,

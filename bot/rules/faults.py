@@ -1,13 +1,13 @@
 """Keeps a rule that raises an error from costing a chat more than that rule's own news."""
 
 import logging
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 
 from bot.rules.changes import GRAVITY_OF_ENDING, GRAVITY_OF_NOTICE, Change, News, Verb
 from bot.rules.rule import Rule
-from bot.rules.told import NoticeMemo, Subject, Topic
+from bot.rules.told import Memos, NoticeMemo, Subject, Topic
 from bot.sea.bulletin import Product
 from bot.slicing import pausable, pause_point
 
@@ -36,7 +36,7 @@ def contained(
         return [*keeping, Change(Verb.ISSUED, subject, news, NoticeMemo(now), GRAVITY_OF_NOTICE)]
 
 
-def with_faults_told_once(changes: list[Change], told: Mapping[Subject, NoticeMemo]) -> Iterator[Change]:
+def with_faults_told_once(changes: list[Change], told: Memos[NoticeMemo]) -> Iterator[Change]:
     """Lets a fault cause a message only the first time.
 
     After that it is added to messages that are sent anyway. When the rule works again, the chat is told so.

@@ -10,7 +10,7 @@ from bot.rules.checksums import stored_text
 from bot.rules.rule import Rule
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
-from bot.rules.told import LimitMemo, Subject, Topic
+from bot.rules.told import LimitMemo, Memos, Subject, Topic
 from bot.sea.bulletin import Issued, Product
 from bot.sea.forecasts import AreaForecast
 from bot.sea.geography.areas import AREAS
@@ -24,7 +24,7 @@ _WORSE_BY = {Element.WIND: 5, Element.WAVES: 1}  # visibility is materially wors
 _WHOLE_AREA = ""
 
 
-def changes(scope: Scope, situation: Situation, heard: Mapping[Subject, LimitMemo], _: datetime) -> Iterator[Change]:
+def changes(scope: Scope, situation: Situation, heard: Memos[LimitMemo], _: datetime) -> Iterator[Change]:
     strictest = strictest_limits(scope)
     for subject, limit in strictest.items():
         said = situation.picture.forecast_for(subject.place)

@@ -1,6 +1,6 @@
 """News of a gale warning or worse that is near a ship but does not cover it."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import partial
@@ -11,7 +11,7 @@ from bot.rules.changes import GRAVITY_OF_ENDING, GRAVITY_OF_LIMIT, Change, News,
 from bot.rules.rule import Rule
 from bot.rules.scope import Scope, shown_as
 from bot.rules.situation import Situation
-from bot.rules.told import LowMemo, Memo, Subject, Topic
+from bot.rules.told import LowMemo, Memo, Memos, Subject, Topic
 from bot.rules.warnings.lows import followed, lows_in
 from bot.sea.bulletin import Issue, Product
 from bot.sea.geography.areas import AREAS, SeaArea
@@ -63,7 +63,7 @@ class _Near:
     inshore: bool = False
 
 
-def changes(scope: Scope, situation: Situation, heard: Mapping[Subject, NearbyMemo], _: datetime) -> Iterator[Change]:
+def changes(scope: Scope, situation: Situation, heard: Memos[NearbyMemo], _: datetime) -> Iterator[Change]:
     judged = set()
     for place, miles in scope.nearby.items():
         miles = miles or (DEFAULT_NEARBY_MILES if scope.listing else None)

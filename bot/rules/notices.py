@@ -1,6 +1,6 @@
 """News that no bulletin brings: unknown data, a briefing falling due, and the bot's troubles."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -18,7 +18,7 @@ from bot.rules.content import CONTENT_RULES
 from bot.rules.positions import position_due
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
-from bot.rules.told import NoticeMemo, Subject, Topic
+from bot.rules.told import Memos, NoticeMemo, Subject, Topic
 from bot.rules.troubles import Trouble, TroubleKind
 from bot.sea.bulletin import Product
 from bot.subscriptions.settings.table import BRIEFING
@@ -54,9 +54,7 @@ def concerns(unknown: Unknown, scope: Scope, situation: Situation, now: datetime
         return True
 
 
-def unknown_notice(
-    scope: Scope, situation: Situation, heard: Mapping[Subject, NoticeMemo], now: datetime
-) -> Iterator[Change]:
+def unknown_notice(scope: Scope, situation: Situation, heard: Memos[NoticeMemo], now: datetime) -> Iterator[Change]:
     """Tells a chat that JMA's data is unknown, and when it is known again.
 
     One outage causes several unknowns in turn, so the chat hears again only when the breadth of what is unknown
@@ -71,7 +69,7 @@ def unknown_notice(
         yield Change(Verb.LIFTED, _UNKNOWN, over, None, GRAVITY_OF_ENDING)
 
 
-def troubles(scope: Scope, situation: Situation, heard: Mapping[Subject, NoticeMemo], _: datetime) -> Iterator[Change]:
+def troubles(scope: Scope, situation: Situation, heard: Memos[NoticeMemo], _: datetime) -> Iterator[Change]:
     """Tells the operator's chat when one of the bot's troubles begins, changes or ends."""
     listening = scope.interests.hears_troubles
     current = {Subject(Topic.TROUBLE, one.kind, one.about): one for one in situation.troubles if listening}
@@ -85,7 +83,7 @@ def troubles(scope: Scope, situation: Situation, heard: Mapping[Subject, NoticeM
         yield Change(Verb.LIFTED, subject, news, None, GRAVITY_OF_ROUTINE)
 
 
-def briefing(scope: Scope, _: Situation, heard: Mapping[Subject, NoticeMemo], now: datetime) -> Iterator[Change]:
+def briefing(scope: Scope, _: Situation, heard: Memos[NoticeMemo], now: datetime) -> Iterator[Change]:
     due = max((at for at in briefing_times(scope.interests, now) if at <= now), default=None)
     told = heard.get(_BRIEFING)
     if due and scope.interests.watches and now - due < BRIEFING_STAYS_DUE and (told is None or told.at < due):

@@ -1,6 +1,6 @@
 """Tells a crew, once, that its position has become unknown. `fleet/positions.py` tells its office."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from datetime import datetime
 
 from bot.rules.changes import GRAVITY_OF_NOTICE, Change, PositionFault, PositionRequest, Verb
@@ -8,7 +8,7 @@ from bot.rules.positions import fault_of, is_by_an_edge, is_overdue, may_yet_be_
 from bot.rules.rule import Rule
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
-from bot.rules.told import NoticeMemo, Subject, Topic
+from bot.rules.told import Memos, NoticeMemo, Subject, Topic
 from bot.ships.positions import Source
 from bot.subscriptions.subscription import Watch
 
@@ -21,7 +21,7 @@ def is_a_request(subject: Subject) -> bool:
     return subject == _OWN or subject.tag == _SHARED
 
 
-def _changes(scope: Scope, situation: Situation, told: Mapping[Subject, NoticeMemo], now: datetime) -> Iterator[Change]:
+def _changes(scope: Scope, situation: Situation, told: Memos[NoticeMemo], now: datetime) -> Iterator[Change]:
     """Asks each ship of this chat for its position when that becomes unknown.
 
     The memo lasts until the ship is known again, so that fixes which arrive already old do not each bring a request.

@@ -4,7 +4,7 @@ Without the record, the bot cannot know what the chat believes. A warning that i
 no lifting would follow. The engine notes these subjects as owed, and each is forgotten once it has been delivered.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -12,7 +12,7 @@ from bot.rules.changes import GRAVITY_OF_NOTICE, GRAVITY_OF_ROUTINE, BriefingDue
 from bot.rules.rule import Rule
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
-from bot.rules.told import NoticeMemo, Subject, Topic
+from bot.rules.told import Memos, NoticeMemo, Subject, Topic
 
 LOST_RECORD = Subject(Topic.RECAP, tag="record")
 LOST_SETTINGS = Subject(Topic.RECAP, tag="settings")
@@ -25,7 +25,7 @@ class LostRecord(News):
     watches_nothing: bool
 
 
-def _recap(scope: Scope, situation: Situation, owed: Mapping[Subject, NoticeMemo], now: datetime) -> Iterator[Change]:
+def _recap(scope: Scope, situation: Situation, owed: Memos[NoticeMemo], now: datetime) -> Iterator[Change]:
     """Sends whatever the engine has noted as owed. Each change has no memo, so its delivery clears the note."""
     watches = scope.interests.watches
     for subject in owed:

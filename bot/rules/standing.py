@@ -3,7 +3,7 @@
 It does so by running the rules as if the chat had been told nothing, which makes everything in force news.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
@@ -14,7 +14,7 @@ from bot.rules.faults import Fault, contained
 from bot.rules.rule import Rule
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
-from bot.rules.told import Beliefs, Subject, Topic, WarningMemo
+from bot.rules.told import Told, Topic, WarningMemo
 from bot.rules.tsunami import rule as tsunami
 from bot.rules.tsunami.news import TsunamiMemo
 from bot.rules.warnings import high_seas
@@ -24,7 +24,7 @@ from bot.subscriptions.subscription import ALL_KINDS
 _WARNING_RULES = tuple(rule for rule in CONTENT_RULES if rule.is_warning)
 
 
-def still_in_force(scope: Scope, situation: Situation, told: Mapping[Subject, Beliefs], now: datetime) -> list[Change]:
+def still_in_force(scope: Scope, situation: Situation, told: Told, now: datetime) -> list[Change]:
     """The warnings that a chat subscribes to, and those that it was told of and is following to their end."""
     found, _ = warnings_standing(scope, situation, now)
     if any(getattr(memo, "below", False) for beliefs in told.values() for memo in beliefs):
@@ -35,7 +35,7 @@ def still_in_force(scope: Scope, situation: Situation, told: Mapping[Subject, Be
     return list({change.subject: change for change in (*found, *followed)}.values())
 
 
-def _tsunami_told(scope: Scope, situation: Situation, told: Mapping[Subject, Beliefs], now: datetime) -> list[Change]:
+def _tsunami_told(scope: Scope, situation: Situation, told: Told, now: datetime) -> list[Change]:
     """Returns the tsunami alerts that the chat was told of and that still stand.
 
     The rule holds an old alert back from a new chat while a later bulletin is unread, so it would leave these out.
@@ -48,9 +48,7 @@ def _tsunami_told(scope: Scope, situation: Situation, told: Mapping[Subject, Bel
     ]
 
 
-def _followed_on_the_high_seas(
-    scope: Scope, situation: Situation, told: Mapping[Subject, Beliefs], now: datetime
-) -> list[Change]:
+def _followed_on_the_high_seas(scope: Scope, situation: Situation, told: Told, now: datetime) -> list[Change]:
     """Returns the high-seas warnings that the chat was told of and has not left."""
     heard = {
         subject: memo
@@ -65,7 +63,7 @@ def _followed_on_the_high_seas(
 
 
 def standing_beside(
-    changes: Iterable[Change], scope: Scope, situation: Situation, told: Mapping[Subject, Beliefs], now: datetime
+    changes: Iterable[Change], scope: Scope, situation: Situation, told: Told, now: datetime
 ) -> list[Change]:
     """Returns what is still in force, so that a message with these changes cannot be read as an all-clear.
 

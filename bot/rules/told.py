@@ -4,10 +4,11 @@ Memos are stored as JSON by their fields' names, so a field may be added with a 
 class's name is stored. `released/` reads the memos that earlier releases wrote.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from enum import StrEnum
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from bot.sea.geography.areas import SeaArea
 from bot.sea.geography.position import Position
@@ -129,6 +130,10 @@ class NoticeMemo(Memo):
 # The memos that a chat may believe about a subject, where None means that nothing is in force. The first is what it
 # surely received. A send with an unknown outcome adds another, and news against any of them is news.
 Beliefs = tuple[Memo | None, ...]
+
+M = TypeVar("M", bound=Memo)
+Memos = Mapping[Subject, M]  # What a chat was told on one rule's topic, as in `Memos[WarningMemo]`.
+Told = Mapping[Subject, Beliefs]  # All that a chat was told, or may have been.
 
 _MOST_BELIEFS = 32
 

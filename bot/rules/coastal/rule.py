@@ -13,7 +13,7 @@ from bot.rules.coastal.towns import TownMemo, class_name, is_known
 from bot.rules.rule import Rule
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
-from bot.rules.told import Subject, Topic
+from bot.rules.told import Memos, Subject, Topic
 from bot.sea.bulletin import Action, Issue, Product
 from bot.sea.coastal import CoastalClass, CoastalProduct, source
 from bot.sea.geography.gazetteer import TOWNS
@@ -21,7 +21,7 @@ from bot.subscriptions.settings.table import UPDATES
 from bot.subscriptions.subscription import Coastal
 
 
-def changes(scope: Scope, situation: Situation, heard: Mapping[Subject, CoastalMemo], _: datetime) -> Iterator[Change]:
+def changes(scope: Scope, situation: Situation, heard: Memos[CoastalMemo], _: datetime) -> Iterator[Change]:
     by_port: dict[str, list[tuple[Subject, CoastalMemo]]] = {}
     for subject, memo in heard.items():
         by_port.setdefault(subject.place, []).append((subject, memo))

@@ -1,6 +1,6 @@
 """A port's town that JMA's bulletin does not list, as happens when a town is merged or gets a new code."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -9,7 +9,7 @@ from bot.rules.coastal.sources import PRODUCTS_FOR, TownStatement, port_as_place
 from bot.rules.rule import Rule
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
-from bot.rules.told import NoticeMemo, Subject, Topic
+from bot.rules.told import Memos, NoticeMemo, Subject, Topic
 from bot.sea.bulletin import Bulletin
 from bot.sea.coastal import CoastalWarnings, same_town
 from bot.sea.geography.gazetteer import PORTS, TOWNS
@@ -23,7 +23,7 @@ class UnlistedTowns(News):
     towns: tuple[Name, ...]  # empty once all are listed again
 
 
-def changes(scope: Scope, situation: Situation, heard: Mapping[Subject, NoticeMemo], now: datetime) -> Iterator[Change]:
+def changes(scope: Scope, situation: Situation, heard: Memos[NoticeMemo], now: datetime) -> Iterator[Change]:
     """Tells a port once that a bulletin leaves out its town, and again when the town is back.
 
     The first is told only if the bulletin has a warning for a town that we do not know, which may be the port's under a

@@ -1,6 +1,6 @@
 """News of tropical cyclones."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import cached_property
@@ -12,7 +12,7 @@ from bot.rules.cyclones.track import Track
 from bot.rules.rule import Rule
 from bot.rules.scope import PLAN, ROUTE, Place, Scope, shown_as
 from bot.rules.situation import Situation
-from bot.rules.told import Subject, Topic
+from bot.rules.told import Memos, Subject, Topic
 from bot.sea.bulletin import Action, Issue, Product
 from bot.sea.systems import CycloneName
 from bot.sea.warnings import Kind
@@ -47,9 +47,7 @@ _AT_ONCE = {  # the first that applies gives a change its verb
 }
 
 
-def changes(
-    scope: Scope, situation: Situation, heard: Mapping[Subject, CycloneMemo], now: datetime
-) -> Iterator[Change]:
+def changes(scope: Scope, situation: Situation, heard: Memos[CycloneMemo], now: datetime) -> Iterator[Change]:
     cyclones = situation.picture.cyclones
     for series in dict.fromkeys((*(cyclones if scope.typhoons else ()), *(subject.tag for subject in heard))):
         subject = Subject(Topic.CYCLONE, tag=series)

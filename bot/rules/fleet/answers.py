@@ -1,6 +1,6 @@
 """Tells an office of ships that have not confirmed, cannot be reached, or are no longer followed."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from datetime import datetime
 
 from bot.rules.changes import GRAVITY_OF_ENDING, GRAVITY_OF_NOTICE, Change, Verb, VoyageNews
@@ -9,7 +9,7 @@ from bot.rules.fleet.ships import crew_of, in_batches
 from bot.rules.rule import Heard, Rule
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
-from bot.rules.told import NoticeMemo, Subject, Topic
+from bot.rules.told import Memos, NoticeMemo, Subject, Topic
 from bot.sea.warnings import Kind
 from bot.slicing import pausable
 from bot.subscriptions.subscription import Ship
@@ -17,8 +17,6 @@ from bot.subscriptions.subscription import Ship
 _FOLLOWED = "followed"  # Each ship that has waters has this memo, so that the office hears when one drops out.
 _AWAITED = "awaited"
 _TAGS = (CrewState.SILENT, CrewState.UNREACHABLE, _AWAITED)
-
-Told = Mapping[Subject, NoticeMemo]
 
 
 def awaited(ship: str) -> Subject:
@@ -37,7 +35,7 @@ def deadlines(ship: Ship, crew: Crew) -> list[datetime]:
     return [since + ship.reporting.within for since in (asked.waiting_since, asked.graver_since) if since]
 
 
-def _changes(scope: Scope, situation: Situation, told: Told, now: datetime) -> Iterator[Change]:
+def _changes(scope: Scope, situation: Situation, told: Memos[NoticeMemo], now: datetime) -> Iterator[Change]:
     found: list[Change] = []
     current: set[Subject] = set()
     for ship in pausable(scope.interests.ships):
@@ -59,7 +57,7 @@ def _changes(scope: Scope, situation: Situation, told: Told, now: datetime) -> I
     return in_batches(found)
 
 
-def _confirmation(ship: Ship, crew: Crew, told: Told, now: datetime) -> Iterator[Change]:
+def _confirmation(ship: Ship, crew: Crew, told: Memos[NoticeMemo], now: datetime) -> Iterator[Change]:
     """Tells the office once of each deadline that a ship misses, and then when the ship confirms."""
     silent, asked = Subject(Topic.CREW, ship.name, CrewState.SILENT), crew.asked
     waited_for = [subject for subject in (silent, awaited(ship.name)) if subject in told]
@@ -76,7 +74,7 @@ def _confirmation(ship: Ship, crew: Crew, told: Told, now: datetime) -> Iterator
         yield from map(Change.forgotten, waited_for)
 
 
-def _reach(ship: Ship, crew: Crew, told: Told, now: datetime) -> Iterator[Change]:
+def _reach(ship: Ship, crew: Crew, told: Memos[NoticeMemo], now: datetime) -> Iterator[Change]:
     """Tells the office when an alert cannot be delivered to a ship, and when the ship is reached again."""
     unreachable = Subject(Topic.CREW, ship.name, CrewState.UNREACHABLE)
     if crew.unreachable and unreachable not in told:

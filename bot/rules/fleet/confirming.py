@@ -1,6 +1,6 @@
 """Asks a ship that has an office to confirm that it has read a grave alert, and reminds it until it does."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta
 
@@ -13,7 +13,7 @@ from bot.rules.rule import Heard, Rule
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
 from bot.rules.standing import still_in_force
-from bot.rules.told import WARNING_TOPICS, Beliefs, Memo, Subject, Topic, WarningMemo
+from bot.rules.told import WARNING_TOPICS, Beliefs, Memo, Memos, Subject, Topic, WarningMemo
 from bot.sea.warnings import Kind
 from bot.subscriptions.subscription import Interests, Reporting
 
@@ -81,9 +81,7 @@ def _asking(interests: Interests) -> list[Reporting]:
     return [reporting for reporting in interests.reporting if reporting.confirm]
 
 
-def _reminder(
-    scope: Scope, situation: Situation, heard: Mapping[Subject, ConfirmationMemo], now: datetime
-) -> Iterator[Change]:
+def _reminder(scope: Scope, situation: Situation, heard: Memos[ConfirmationMemo], now: datetime) -> Iterator[Change]:
     asked = heard.get(CONFIRMATION)
     due = asked and next_reminder(scope.interests, asked)
     if asked and due and now >= due:

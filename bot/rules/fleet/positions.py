@@ -1,6 +1,6 @@
 """Tells an office when a ship's position becomes unknown, and when it is known again."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -10,7 +10,7 @@ from bot.rules.positions import is_by_an_edge, may_yet_be_heard, unknown_positio
 from bot.rules.rule import Rule
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
-from bot.rules.told import NoticeMemo, Subject, Topic
+from bot.rules.told import Memos, NoticeMemo, Subject, Topic
 from bot.sea.geography.position import Position
 from bot.slicing import pausable
 from bot.subscriptions.subscription import Ship
@@ -31,7 +31,7 @@ class PositionNews(News):
         return "position", change.verb
 
 
-def _changes(scope: Scope, situation: Situation, told: Mapping[Subject, NoticeMemo], now: datetime) -> Iterator[Change]:
+def _changes(scope: Scope, situation: Situation, told: Memos[NoticeMemo], now: datetime) -> Iterator[Change]:
     """Tells the office once when a ship becomes unknown, even if the fault then changes, and once when it is over."""
     ships = {_subject(ship): ship for ship in scope.interests.ships if ship.watches}
     for subject, ship in pausable(ships.items()):

@@ -18,7 +18,7 @@ from bot.rules.rule import Heard, Rule
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
 from bot.rules.standing import still_in_force
-from bot.rules.told import WARNING_TOPICS, Subject, Topic
+from bot.rules.told import WARNING_TOPICS, Memos, Subject, Topic
 from bot.sea.geography.areas import SeaArea
 from bot.sea.warnings import Kind
 from bot.sea.words import phrase
@@ -76,9 +76,7 @@ def _with_ships(scope: Scope, situation: Situation, heard: Heard, changes: list[
     return [*changes, *in_batches(rows)]
 
 
-def _rows_of(
-    ship: Ship, crew: Crew, own: Scope, told: Mapping[Subject, FleetMemo], warnings: _OfficeWarnings
-) -> list[Change]:
+def _rows_of(ship: Ship, crew: Crew, own: Scope, told: Memos[FleetMemo], warnings: _OfficeWarnings) -> list[Change]:
     """Returns one ship's rows. A ship is never listed under good news while it has a graver warning of that kind."""
     places = list(places_of(own))
     here = (about for place in places for about in warnings.at_place.get(place, ()))

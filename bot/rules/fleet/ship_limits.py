@@ -1,6 +1,6 @@
 """Tells an office when JMA's forecast passes one of its ships' limits, and whose limit that is."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
 
@@ -10,7 +10,7 @@ from bot.rules.fleet.ships import scope_of
 from bot.rules.rule import Rule
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
-from bot.rules.told import LimitMemo, Subject, Topic
+from bot.rules.told import LimitMemo, Memos, Subject, Topic
 from bot.sea.bulletin import Product
 from bot.subscriptions.settings.table import LIMITS
 
@@ -29,7 +29,7 @@ class ShipLimitNews(News):
         return Topic.SHIP_LIMIT, change.place, self.passed.likeness(change)
 
 
-def _changes(scope: Scope, situation: Situation, heard: Mapping[Subject, LimitMemo], now: datetime) -> Iterator[Change]:
+def _changes(scope: Scope, situation: Situation, heard: Memos[LimitMemo], now: datetime) -> Iterator[Change]:
     """Runs the ordinary rule for limits on each ship, and files what it finds under subjects with the ship's name."""
     told: dict[str, dict[Subject, LimitMemo]] = {}
     for subject, memo in heard.items():

@@ -1,6 +1,6 @@
 """What is stored of a chat's fallback, and the notice that tells an office which ways to a ship were tried."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -9,7 +9,7 @@ from bot.rules.fleet.news import FallbackMemo, Way, WayState
 from bot.rules.rule import Rule
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
-from bot.rules.told import NoticeMemo, Subject, Topic
+from bot.rules.told import Memos, NoticeMemo, Subject, Topic
 from bot.sea.warnings import Kind
 
 
@@ -23,7 +23,7 @@ class WaysNews(News):
         return Topic.WAYS, self.has_failed
 
 
-def _changes(scope: Scope, situation: Situation, told: Mapping[Subject, NoticeMemo], now: datetime) -> Iterator[Change]:
+def _changes(scope: Scope, situation: Situation, told: Memos[NoticeMemo], now: datetime) -> Iterator[Change]:
     """Each time a ship's fallback is called on, the office hears once that it worked, or that it did not."""
     in_use = set()
     for ship in scope.interests.ships:

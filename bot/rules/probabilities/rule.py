@@ -4,7 +4,7 @@ A level is told once for each port and cyclone. A figure that falls and rises ag
 shows only in the next cyclone alert.
 """
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
 
@@ -21,7 +21,7 @@ from bot.rules.probabilities.chances import (
 from bot.rules.rule import Heard, Rule
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
-from bot.rules.told import Memo, Subject, Topic
+from bot.rules.told import Memo, Memos, Subject, Topic
 from bot.sea.warnings import Kind
 
 # The first level ranks as a distant cyclone does, and the second as entering its storm-warning area.
@@ -74,9 +74,7 @@ def _with_chances(
     return found
 
 
-def _risen(
-    chances: PortChances, told: Mapping[Subject, ProbabilityMemo], now: datetime, *, has_alert: bool
-) -> Iterator[Change]:
+def _risen(chances: PortChances, told: Memos[ProbabilityMemo], now: datetime, *, has_alert: bool) -> Iterator[Change]:
     """Yields a change, as yet without its news, for each port whose chance has reached a level for the first time."""
     for port, chance in chances.at:
         subject = Subject(Topic.PROBABILITY, port.id, chances.series)
@@ -88,7 +86,7 @@ def _risen(
             yield Change(verb, subject, None, ProbabilityMemo(level), _GRAVITY[level], place=place, issue=chances.issue)
 
 
-def _forgotten(told: Mapping[Subject, ProbabilityMemo], scope: Scope, situation: Situation) -> Iterator[Change]:
+def _forgotten(told: Memos[ProbabilityMemo], scope: Scope, situation: Situation) -> Iterator[Change]:
     """Drops the memos of cyclones that are over and of ports that are gone. The cyclone's own rule tells of those."""
     if not told:
         return

@@ -28,7 +28,7 @@ from bot.rules.released import memos
 from bot.rules.released.checksums import released_checksum
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
-from bot.rules.told import Beliefs, LimitMemo, Memo, SubAreaMemo, Subject, Topic, WarningMemo
+from bot.rules.told import Beliefs, LimitMemo, Memo, SubAreaMemo, Subject, Told, Topic, WarningMemo
 from bot.rules.tsunami.coasts import by_coast
 from bot.rules.tsunami.news import TsunamiMemo
 from bot.rules.warnings.high_seas import standing_over, whereabouts
@@ -46,9 +46,7 @@ T = TypeVar("T")
 _KEPT_AS_PEAK = (Quantity.WIND, Quantity.WAVES, Quantity.PEAK_TIDE)
 
 
-def upgraded(
-    told: Mapping[Subject, Beliefs], scope: Scope, situation: Situation, now: datetime
-) -> dict[Subject, Beliefs]:
+def upgraded(told: Told, scope: Scope, situation: Situation, now: datetime) -> dict[Subject, Beliefs]:
     """The beliefs that take the place of those with a released memo. It is empty for a chat that has none."""
     found: dict[Subject, Beliefs] = {}
     for subject, beliefs in told.items():

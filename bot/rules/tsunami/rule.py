@@ -1,6 +1,6 @@
 """News of tsunami. What is compared is the gravest class on each of the chat's coasts, whichever event brings it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta
 
@@ -8,7 +8,7 @@ from bot.rules.changes import GRAVITY_OF_ENDING, Change, Reason, Unknown, Verb
 from bot.rules.rule import Rule
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
-from bot.rules.told import Subject, Topic
+from bot.rules.told import Memos, Subject, Topic
 from bot.rules.tsunami.coasts import Standing, by_coast, events_of
 from bot.rules.tsunami.events import Event
 from bot.rules.tsunami.news import GRAVITY, TsunamiMemo, TsunamiNews
@@ -25,9 +25,7 @@ from bot.subscriptions.settings.table import UPDATES
 _FRESH = timedelta(hours=1)
 
 
-def changes(
-    scope: Scope, situation: Situation, heard: Mapping[Subject, TsunamiMemo], now: datetime
-) -> Iterator[Change]:
+def changes(scope: Scope, situation: Situation, heard: Memos[TsunamiMemo], now: datetime) -> Iterator[Change]:
     standing = by_coast(situation)
     if not standing and not heard:
         return

@@ -1,6 +1,6 @@
 """News of regional and volcano warnings."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from datetime import datetime
 
 from bot.rules.changes import Change, Reason, Unknown, Verb, WarningNews
@@ -8,7 +8,7 @@ from bot.rules.checksums import checksum
 from bot.rules.rule import Rule
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
-from bot.rules.told import Subject, Topic, WarningMemo
+from bot.rules.told import Memos, Subject, Topic, WarningMemo
 from bot.rules.warnings.judgement import Standing, judge
 from bot.rules.warnings.replacements import with_replacements
 from bot.rules.warnings.sub_areas import sub_area_memo
@@ -19,7 +19,7 @@ from bot.sea.words import unknown_words
 from bot.subscriptions.settings.table import UPDATES
 
 
-def changes(scope: Scope, situation: Situation, heard: Mapping[Subject, WarningMemo], _: datetime) -> list[Change]:
+def changes(scope: Scope, situation: Situation, heard: Memos[WarningMemo], _: datetime) -> list[Change]:
     by_area = situation.once("regional", lambda: _by_area(situation))
     current = {subject: standing for code in scope.regional for subject, standing in by_area.get(code, ())}
     found = []

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from bot.rules.changes import Change, Reason, Verb, WarningNews
-from bot.rules.told import Subject, WarningMemo
+from bot.rules.told import Memos, Subject, WarningMemo
 from bot.rules.warnings.judgement import Standing
 from bot.sea.outlook import Element
 from bot.sea.warnings import WIND_LADDER, Kind
@@ -23,7 +23,7 @@ _KIND_OF = {
 
 
 def with_replacements(
-    changes: Sequence[Change], current: Mapping[Subject, Standing], heard: Mapping[Subject, WarningMemo]
+    changes: Sequence[Change], current: Mapping[Subject, Standing], heard: Memos[WarningMemo]
 ) -> list[Change]:
     """The same changes, except that none calls a replaced warning lifted or lowered."""
     found = {change.subject: change for change in changes}
@@ -50,9 +50,7 @@ def with_replacements(
     return list(found.values())
 
 
-def _successors(
-    old: Subject, current: Mapping[Subject, Standing], heard: Mapping[Subject, WarningMemo]
-) -> Iterator[Subject]:
+def _successors(old: Subject, current: Mapping[Subject, Standing], heard: Memos[WarningMemo]) -> Iterator[Subject]:
     """Yields the new warnings at the same place that could be replacing `old`. One that stood beside it cannot be."""
     told = heard[old]
     for subject, now in current.items():
