@@ -1,1 +1,1 @@
-"""Polls JMA's feeds and parses its bulletins. No code outside this package reads JMA's XML or its wording."""
+"""Gets JMA's bulletins, from its feeds or from DMDATA, and parses them. No other code reads JMA's XML or wording."""

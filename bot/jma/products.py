@@ -1,4 +1,4 @@
-"""The products that the bot reads: one row each, and the only place where a file code is written."""
+"""The products that the bot reads, with a row for each. Those that DMDATA can push are also in `push/plans.py`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ class Row:
 
     product: Product
     codes: tuple[str, ...]  # how its files' codes start, the fullest edition first
-    titles: tuple[str, ...]  # how its Control/Title starts
+    title: str  # how its Control/Title starts
     feed: FeedPair
     read: Callable[[Node, Calendar], Content]
     # Reads the waters that a bulletin is about. They and its event make up the name of its series.
@@ -51,14 +51,14 @@ class Row:
 
 
 def _tsunami(product: Product, code: str, title: str) -> Row:
-    return Row(product, (code,), (title,), QUAKES, tsunami.read, settled=streams.never, kept=timedelta(days=14))
+    return Row(product, (code,), title, QUAKES, tsunami.read, settled=streams.never, kept=timedelta(days=14))
 
 
 def _coastal(product: CoastalProduct, code: str, title: str) -> Row:
     return Row(
         Product.COASTAL,
         (code,),
-        (f"気象警報・注意報(R06)({title})",),
+        f"気象警報・注意報(R06)({title})",
         EXTRA,
         coastal.read,
         waters=coastal.its_area,
@@ -73,7 +73,7 @@ ROWS = (
     Row(
         Product.REGIONAL_WARNINGS,
         ("VPCU51", "VPCU5"),
-        ("地方海上警報",),
+        "地方海上警報",
         MARINE,
         regional_warnings.read,
         waters=regions_meant,
@@ -84,26 +84,19 @@ ROWS = (
     Row(
         Product.REGIONAL_FORECAST,
         ("VPCY51", "VPCY5"),
-        ("地方海上予報",),
+        "地方海上予報",
         MARINE,
         regional_forecast.read,
         waters=regions_meant,
         places=areas_of_office,
         settled=streams.by_its_own_region,
     ),
-    Row(Product.HIGH_SEAS_EXTRA, ("VPZU53", "VPZU51"), ("全般海上警報(臨時)",), MARINE, high_seas.read),
-    Row(
-        Product.HIGH_SEAS,
-        ("VPZU54", "VPZU5"),
-        ("全般海上警報(定時)",),
-        MARINE,
-        high_seas.read,
-        every=timedelta(hours=6),
-    ),
+    Row(Product.HIGH_SEAS_EXTRA, ("VPZU53", "VPZU51"), "全般海上警報(臨時)", MARINE, high_seas.read),
+    Row(Product.HIGH_SEAS, ("VPZU54", "VPZU5"), "全般海上警報(定時)", MARINE, high_seas.read, every=timedelta(hours=6)),
     Row(
         Product.TYPHOON,
         ("VPTW6", "VPTW5", "VPTW4"),
-        ("台風解析・予報情報",),
+        "台風解析・予報情報",
         EXTRA,
         typhoon.read,
         settled=streams.by_a_cyclones_forecast,
@@ -113,7 +106,7 @@ ROWS = (
     Row(
         Product.STORM_PROBABILITIES,
         ("VPTA5",),
-        ("台風の暴風域に入る確率",),
+        "台風の暴風域に入る確率",
         EXTRA,
         probabilities.read,
         places=lambda office: (SOURCE,),
@@ -125,7 +118,7 @@ ROWS = (
     Row(
         Product.VOLCANO,
         ("VFSV",),
-        ("火山現象に関する海上警報",),
+        "火山現象に関する海上警報",
         MARINE,
         volcano.read,
         waters=regions_named,  # one volcano can have a bulletin in each region, and neither replaces the other

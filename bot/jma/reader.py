@@ -33,14 +33,14 @@ def read_bulletin(data: bytes) -> Bulletin:
     if len(data) > LARGEST_BULLETIN:
         raise BulletinError(text("feed.too_large", most=LARGEST_BULLETIN // 2**20))
     start = data[:_TITLE_WITHIN_BYTES]
-    shrink = next((row.shrink for row in ROWS if row.shrink and row.titles[0].encode() in start), None)
+    shrink = next((row.shrink for row in ROWS if row.shrink and row.title.encode() in start), None)
     report = without_namespaces(parse_xml(data, shrink))
     if report.tag == "feed":
         raise OtherProductError(text("bulletin.is_a_feed"))
     if report.tag != "Report":
         raise GarbledError(text("bulletin.not_a_report", tag=report.tag))
     title = text_at(report, "Control/Title")
-    row = next((row for row in ROWS if title.startswith(row.titles)), None)
+    row = next((row for row in ROWS if title.startswith(row.title)), None)
     if row is None:
         raise OtherProductError(text("bulletin.other_product", title=title) if title else text("bulletin.untitled"))
     issue = _issue(report, row, title)

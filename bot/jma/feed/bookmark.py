@@ -32,6 +32,10 @@ class FeedMark:
     behind_since: datetime | None = None  # the start of a gap that this feed has yet to fill
     blind_until: datetime | None = None  # the end of the last gap that it could not fill
 
+    def forget_copy(self) -> None:
+        """Makes the next poll download the feed and read its entries, even if it has not changed."""
+        self.validators, self.rest_until, self.codes = Validators(), None, ""
+
 
 @dataclass
 class Wanted:
@@ -89,7 +93,7 @@ class Bookmark:
         self.fetched.clear()
         self.floors.clear()
         for mark in self.feeds.values():
-            mark.validators, mark.rest_until, mark.codes = Validators(), None, ""
+            mark.forget_copy()
 
     def spent(self, now: datetime) -> int:
         """Returns the bytes downloaded today. The count starts again when the date changes."""

@@ -50,7 +50,7 @@ class FeedReader:
         if not self.started:
             for mark in (short, long):
                 if mark.read_at and mark.codes != codes_in(self.pair):
-                    mark.validators, mark.rest_until, mark.codes = Validators(), None, ""
+                    mark.forget_copy()
         self.started, self.expires = True, None
         was_empty = short.empty_at is not None and short.reaches_back is None
         if not await self._read(self.pair.short):

@@ -33,7 +33,6 @@ class _Walk:
     files: list[Wanted]  # the newest first
     arrivals: dict[str, Arrival] = field(default_factory=dict)  # by URL
     floor: datetime | None = None
-    done: bool = False
 
 
 class Walker:
@@ -80,6 +79,7 @@ class Walker:
             self._tried_this_poll.update(one.entry.url for one in files)
             walk = _Walk(files)
             self._walks[walk] = asyncio.create_task(self._walk(walk, live_events))
+            self._walks[walk].add_done_callback(lambda _: self._progress())
 
     def tasks(self, *, on_demand: bool | None = None) -> list[asyncio.Task[None]]:
         walks = self._walks.items()
@@ -89,7 +89,7 @@ class Walker:
         """Returns the bulletins that have arrived, each with when it was listed, and marks them as fetched."""
         bookmark, found = self._bookmark, []
         for walk, task in list(self._walks.items()):
-            if not walk.done and not self._urgent:
+            if not task.done() and not self._urgent:
                 continue
             for url, arrival in walk.arrivals.items():
                 if wanted := bookmark.wanted.pop(url, None):
@@ -98,7 +98,7 @@ class Walker:
             if walk.floor:
                 stream = walk.files[0].entry.stream
                 bookmark.floors[stream] = max(walk.floor, bookmark.floors.get(stream, walk.floor))
-            if walk.done:
+            if task.done():
                 del self._walks[walk]
                 task.result()
         for url in self._tries.keys() - bookmark.wanted.keys():
@@ -106,13 +106,7 @@ class Walker:
         return found
 
     async def _walk(self, walk: _Walk, live_events: Collection[str]) -> None:
-        try:
-            await self._go_back(walk, live_events)
-        finally:
-            walk.done = True
-            self._progress()
-
-    async def _go_back(self, walk: _Walk, live_events: Collection[str]) -> None:
+        """Downloads the files from the newest backwards, until it finds the floor or too many have failed."""
         stream, failures = walk.files[0].entry.stream, 0
         row, first_look = row_of(stream), stream not in self._bookmark.floors
         live: list[Bulletin] = []

@@ -66,13 +66,14 @@ def _warnings(time: datetime, item: Node, calendar: Calendar) -> list[HighSeasWa
     if named is None:
         return []
     try:
-        return _understood(named, time, item, replace(calendar, analysed=time))
+        return _read_warning(named, time, item, replace(calendar, analysed=time))
     except BulletinError:  # we cannot tell where it applies, so every chat on the high seas is told
         nowhere = SeaArea("", Name(text_at(item, "Area/Name") or "?"))
         return [HighSeasWarning(named, sea=nowhere, remarks=(verbatim(all_text(item)),))]
 
 
-def _understood(named: Hazard, time: datetime, item: Node, calendar: Calendar) -> list[HighSeasWarning]:
+def _read_warning(named: Hazard, time: datetime, item: Node, calendar: Calendar) -> list[HighSeasWarning]:
+    """Reads one warning's Item. Without a track, it gives a warning for each polygon or sea that the Item names."""
     analysis: Fix | None = None
     analysed_as: set[str] = set()
     forecast: list[Fix] = []
@@ -127,9 +128,8 @@ def _placed(warning: HighSeasWarning, area: Node) -> list[HighSeasWarning]:
         return [replace(warning, polygon=corners) for corners in outlines]
     # Without a code, 日本海中部 means the named sea here, not the region.
     by_name = [sea for sea in AREAS.values() if sea.is_sea and sea.name.ja == text_at(area, "Name")]
-    return [
-        replace(warning, sea=sea) for sea in (by_name if by_name and not text_at(area, "Code") else sea_areas(area))
-    ]
+    seas = by_name if by_name and not text_at(area, "Code") else sea_areas(area)
+    return [replace(warning, sea=sea) for sea in seas]
 
 
 def _winds(prop: Node, calendar: Calendar) -> Iterator[Winds]:

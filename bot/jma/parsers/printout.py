@@ -8,8 +8,7 @@ from bot.errors import BulletinError
 from bot.jma.parsers.grammar.document import tidy
 from bot.jma.parsers.grammar.places import gazetteer
 from bot.jma.parsers.grammar.scanner import Grammar
-from bot.jma.parsers.grammar.synopsis import system
-from bot.jma.parsers.grammar.terms import motion
+from bot.jma.parsers.grammar.terms import forecast_circle, motion, system
 from bot.sea.geography.areas import AREAS
 from bot.sea.geography.position import Position
 from bot.sea.high_seas import Printout
@@ -270,10 +269,7 @@ def _over(found: Match, _: None) -> Phrase:
 )
 def _forecast_position(found: Match, _: None) -> Phrase:
     radius = _measure(found["far"], Unit.MILES)
-    circle = phrase("system.circle", radius=radius)
-    if found["chance"]:
-        circle = phrase("system.likely_circle", radius=radius, chance=int(found["chance"]))
-    return phrase("system.forecast", time=_time(found["time"]), where=_positions(found["at"])[0], circle=circle)
+    return forecast_circle(_time(found["time"]), _positions(found["at"])[0], radius, found["chance"])
 
 
 @_grammar.rule(rf"DENSE FOG (?P<seen>OBSERVED|EXPECTED) LOCALLY {_WATERS}")

@@ -9,7 +9,6 @@ from bot.jma.parsers.grammar.deadlines import Calendar
 from bot.jma.parsers.grammar.document import Node, attribute, duration, instant, required, text_at, tidy
 from bot.jma.parsers.grammar.fixes import cyclone_name
 from bot.sea.probabilities import AreaProbability, Span, StormProbabilities
-from bot.sea.systems import CycloneName
 
 _AREA_FIELDS = ("Code", "Name", "Prefecture")
 _PERCENT = re.compile("100|[0-9]{1,2}")
@@ -32,7 +31,7 @@ def shrink(item: Node) -> None:
 
 
 def read(report: Node, _: Calendar) -> StormProbabilities:
-    """An area that lacks any of its figures is left out, so that it is unknown and never taken for 0%."""
+    """Reads the chances. An area that lacks any figure is left out, so that it is unknown and not taken for 0%."""
     for item in report.findall("Body//Item"):
         shrink(item)  # The reader has usually done so already.
     series = required(report, "Body/MeteorologicalInfos/TimeSeriesInfo")
@@ -51,9 +50,8 @@ def read(report: Node, _: Calendar) -> StormProbabilities:
             areas.append(AreaProbability(code, attribute(item, "Name"), attribute(item, "Prefecture"), totals, periods))
     if not areas or len(areas) > _MOST_AREAS:
         raise BulletinError(text("bulletin.no_probabilities", most=_MOST_AREAS))
-    naming = report.find("Body//TyphoonNamePart")
     return StormProbabilities(
-        name=CycloneName() if naming is None else cyclone_name(naming),
+        name=cyclone_name(report.find("Body//TyphoonNamePart")),
         base=instant(report, "Head/TargetDateTime"),
         totals_until=tuple(until),
         periods=tuple(spans[time_id] for time_id in time_ids),
@@ -78,7 +76,7 @@ def _figures(item: Node) -> Mapping[str, str]:
 
 
 def _percents(values: Sequence[str], code: str) -> bytes | None:
-    """Returns None if any value is missing."""
+    """Returns the values with one byte for each, or None if any is missing."""
     for value in values:
         if value and not _PERCENT.fullmatch(value):
             raise BulletinError(text("bulletin.not_a_percentage", words=value[:20], code=code[:20]))

@@ -124,7 +124,7 @@ def _station(words: str) -> Name:
 
 
 def _time(node: Node, path: str) -> datetime | None:
-    """A time that cannot be read is left out, since the warning matters more."""
+    """Reads a time, or returns None if it cannot, since a bad time must not lose the warning."""
     try:
         return instant(node, path)
     except BulletinError:

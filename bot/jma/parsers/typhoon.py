@@ -6,7 +6,7 @@ from bot.jma.parsers.grammar.deadlines import Calendar
 from bot.jma.parsers.grammar.document import Node, attribute, instant, required, text_at
 from bot.jma.parsers.grammar.fixes import cyclone_name, fix
 from bot.jma.parsers.grammar.terms import terms
-from bot.sea.systems import Cyclone, CycloneName, Ending, Fix
+from bot.sea.systems import Cyclone, Ending, Fix
 
 _ENDINGS = {
     "台風消滅(温帯低気圧化)": Ending.EXTRATROPICAL,
@@ -32,7 +32,7 @@ def read(report: Node, _: Calendar) -> Cyclone:
     remark = text_at(naming, "Remark")
     ending = _ENDINGS.get(remark, Ending.OVER if remark.startswith("台風消滅") else None)
     return Cyclone(
-        name=CycloneName() if naming is None else cyclone_name(naming),
+        name=cyclone_name(naming),
         analysis=fixes["実況"][0],
         estimate=next(iter(fixes["推定"]), None),
         forecast=tuple(sorted(fixes["予報"], key=lambda ahead: ahead.time)),

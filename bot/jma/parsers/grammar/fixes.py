@@ -39,7 +39,8 @@ def positions(node: Node) -> tuple[Position, ...]:
     return tuple(found)
 
 
-def cyclone_name(part: Node) -> CycloneName:
+def cyclone_name(part: Node | None) -> CycloneName:
+    """Reads a TyphoonNamePart. Without one, every field of the name is empty."""
     return CycloneName(text_at(part, "Number"), text_at(part, "NameKana"), text_at(part, "Name").upper())
 
 

@@ -64,10 +64,10 @@ def outlooks(prop: Node, calendar: Calendar) -> Iterator[Outlook]:
             steps = _steps(scope, element, calendar) if text_at(prop, "Type") in _ELEMENTS else ()
         except BulletinError:
             steps = ()
-        remarks = terms(*map(text_at, scope.findall("Remark")))
-        yield Outlook(
-            element, steps, where, remarks if steps else (verbatim(text_at(scope, "Sentence") or all_text(scope)),)
-        )
+        if steps:
+            yield Outlook(element, steps, where, terms(*map(text_at, scope.findall("Remark"))))
+        else:
+            yield Outlook(element, (), where, (verbatim(text_at(scope, "Sentence") or all_text(scope)),))
 
 
 def reading(prop: Node) -> Outlook:
@@ -122,9 +122,8 @@ def step(nodes: list[Node], element: Element, sentence: str = "") -> Step:
         bound = None
     elif figures and not bound:
         first = next(node for node in values if node.tag == tag and text_at(node))
-        bound = _worded_bound(text_at(first), attribute(first, "description")) or _worded_bound(
-            text_at(first), sentence
-        )
+        figure = text_at(first)
+        bound = _worded_bound(figure, attribute(first, "description")) or _worded_bound(figure, sentence)
     return Step(
         directions=tuple(COMPASS[value] for its_tag, value in said if its_tag == "WindDirection" and value in COMPASS),
         measure=figures,

@@ -6,7 +6,7 @@ from bot.jma.parsers.grammar.deadlines import Calendar
 from bot.jma.parsers.grammar.document import Node, text_at
 from bot.jma.parsers.grammar.places import name_of
 from bot.jma.parsers.grammar.scanner import Grammar
-from bot.jma.parsers.grammar.terms import COMPASS, motion, term
+from bot.jma.parsers.grammar.terms import COMPASS, forecast_circle, motion, system, term
 from bot.sea.geography.areas import AREAS
 from bot.sea.geography.position import Position
 from bot.sea.measures import Measure, Unit
@@ -50,12 +50,6 @@ _grammar: Grammar[Calendar] = Grammar()
 def synopsis(body: Node, calendar: Calendar) -> tuple[Statement, ...]:
     texts = dict.fromkeys(text_at(node).replace(" ", "") for node in body.iter("Synopsis"))
     return tuple(statement for prose in texts for statement in _grammar.statements(prose, calendar))
-
-
-def system(what: Phrase, pressure: str | None, where: object, moving: Phrase | None) -> Phrase:
-    """Returns the phrase that describes a low, a high or a cyclone in one line."""
-    more = (Measure.of((float(pressure), Unit.HECTOPASCALS)) if pressure else None, moving)
-    return phrase("system.line", what=what, where=where, more=tuple(filter(None, more)))
 
 
 def _positions(words: str) -> tuple[Position, ...]:
@@ -192,15 +186,8 @@ def _reach(far: str, side: str | None, otherwise: str) -> Phrase:
     rf"(?P<day>[0-9]{{1,2}})日(?P<hour>[0-9]{{1,2}})時予報円中心(?P<at>{_AT})半径(?P<far>{_FAR})(?:確率(?P<chance>[0-9]{{2}})%)?"
 )
 def _forecast_circle(found: Match, calendar: Calendar) -> Phrase:
-    radius = _far(found["far"])
-    return phrase(
-        "system.forecast",
-        time=calendar.day_and_hour(int(found["day"]), int(found["hour"])),
-        where=_positions(found["at"])[0],
-        circle=phrase("system.likely_circle", radius=radius, chance=int(found["chance"]))
-        if found["chance"]
-        else phrase("system.circle", radius=radius),
-    )
+    time = calendar.day_and_hour(int(found["day"]), int(found["hour"]))
+    return forecast_circle(time, _positions(found["at"])[0], _far(found["far"]), found["chance"])
 
 
 @_grammar.rule(rf"{_DEADLINE}{_NATURE}に(?:変わる|かわる|なる)(?:見込み)?")

@@ -1,4 +1,4 @@
-"""JMA's fixed vocabulary."""
+"""JMA's fixed vocabulary, and the phrases that several of its products share."""
 
 import re
 from collections.abc import Iterable
@@ -7,6 +7,7 @@ from bot.catalogue.text import text
 from bot.errors import BulletinError
 from bot.jma.parsers.grammar.document import Node, attribute, number, text_at
 from bot.sea.geography.areas import AREAS, SeaArea, expand
+from bot.sea.geography.position import Position
 from bot.sea.measures import Compass, Measure, Unit, alike
 from bot.sea.outlook import Icing
 from bot.sea.warnings import Hazard, Kind
@@ -143,11 +144,10 @@ def measure(nodes: Iterable[Node], like: Unit) -> Measure | None:
     """
     figures = []
     for node in filter(text_at, nodes):
-        unit = _UNITS.get(attribute(node, "unit"))
+        its_name = attribute(node, "unit")
+        unit = _UNITS.get(its_name)
         if unit is None or not alike(unit, like):
-            raise BulletinError(
-                text("bulletin.unknown_unit", tag=node.tag, line=node.sourceline, unit=attribute(node, "unit"))
-            )
+            raise BulletinError(text("bulletin.unknown_unit", tag=node.tag, line=node.sourceline, unit=its_name))
         figures.append((number(text_at(node)), unit))
     return Measure.of(*figures) if figures else None
 
@@ -186,3 +186,17 @@ def motion(heading: Compass | None, speed: Measure | None, manner: str = "") -> 
         key = {"ほとんど停滞": "motion.almost_stationary", "停滞": "motion.stationary"}.get(manner)
         return phrase(key) if key else term(manner)
     return phrase("motion.heading", to=heading) if heading else None
+
+
+def system(what: Phrase, pressure: str | None, where: object, moving: Phrase | None) -> Phrase:
+    """Returns the phrase that describes a low, a high or a cyclone in one line."""
+    more = (Measure.of((float(pressure), Unit.HECTOPASCALS)) if pressure else None, moving)
+    return phrase("system.line", what=what, where=where, more=tuple(filter(None, more)))
+
+
+def forecast_circle(time: object, centre: Position, radius: Measure, chance: str | None) -> Phrase:
+    """Returns the phrase for a forecast position. `chance` is the circle's probability in percent, if JMA gives it."""
+    circle = phrase("system.circle", radius=radius)
+    if chance:
+        circle = phrase("system.likely_circle", radius=radius, chance=int(chance))
+    return phrase("system.forecast", time=time, where=centre, circle=circle)
