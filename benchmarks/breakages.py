@@ -69,7 +69,7 @@ BREAKAGES = [Breakage(*row) for row in (
     ("11", "a high-seas warning's edge has no margin",
      "_EDGE_MARGIN_NM if is_known and not place.is_area else 0", "0"),
     ("12", "a tsunami comes after a gale",
-     "in sorted(changes, key=lambda one: -one.gravity):", "in sorted(changes, key=lambda one: -(one.gravity % 100)):"),
+     "= sorted(changes, key=lambda one: -one.gravity)", "= sorted(changes, key=lambda one: -(one.gravity % 100))"),
     ("12", "a tsunami keeps quiet hours",
      "return not self.wakes if in_quiet", "return not (self.wakes and self.gravity < 110) if in_quiet"),
     ("13", "a partial lifting does not lead with what stands",

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from datetime import datetime
 
 from bot.messages.compose import Composer, Dated
+from bot.messages.grouping import grouped
 from bot.messages.message import Section
 from bot.messages.phrasebook import Phrasebook
 from bot.messages.sections import many
@@ -21,7 +21,7 @@ from bot.rules.changes import RouteGap, UnknownCause, Where
 from bot.rules.cyclones.news import CycloneNews
 from bot.rules.scope import ROUTE, Place
 from bot.sea.bulletin import Issued, Product
-from bot.sea.forecasts import AreaForecast, Period
+from bot.sea.forecasts import AreaForecast
 from bot.sea.geography.areas import KnownArea, SeaArea
 from bot.views.cyclones import CycloneView
 from bot.views.place import PlaceView, said_as
@@ -126,6 +126,7 @@ def _encounters(book: Phrasebook, view: CycloneView, series: str) -> Iterator[Da
 
 
 def _chances(book: Phrasebook, view: CycloneView) -> Iterator[Dated]:
+    """Yields JMA's chances of the storm area at the chat's ports, and names the ports for which it gives none."""
     yield from ((full_section(book, one), one.issue.issued) for one in view.chances)
     for series, ports in view.without_chance.items():
         if ports:
@@ -156,9 +157,7 @@ def forecasts(composer: Composer, each: Sequence[Issued[AreaForecast]], places: 
     """Returns the sections for these forecasts. Areas with the same forecast share a section."""
     book, known = composer.book, {place.code: place for place in places if isinstance(place, KnownArea)}
     areas = [known.get(said.what.area.code, said.what.area) for said in each]
-    groups: dict[tuple[tuple[Period, ...], datetime | None], list[SeaArea]] = {}
-    for area, said in zip(areas, each, strict=True):
-        groups.setdefault((said.what.periods, said.issue.issued), []).append(area)
+    groups = grouped(((said.what.periods, said.issue.issued), area) for area, said in zip(areas, each, strict=True))
     if not groups:
         return _untitled(book.say("overview.no_forecast"))
     if len(groups) > MOST_IN_A_TITLE and not composer.unabridged:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from bot.messages.grouping import news_in
 from bot.messages.message import Button
 from bot.messages.phrasebook import Phrasebook
 from bot.messages.sections.warnings import has_ended
@@ -15,7 +16,7 @@ def alert_buttons(book: Phrasebook, changes: Sequence[Change]) -> tuple[Button, 
     """
     told = {change.news.what for change in changes if change.news and change.news.what and not has_ended(change)}
     if not told - {"position"}:  # there is no weather to show for a ship that is unknown
-        requests = (change.news.unknown for change in changes if isinstance(change.news, PositionRequest))
+        requests = (news.unknown for news in news_in(changes, PositionRequest))
         asks_position = any(not one.label and one.fault is not PositionFault.OUTSIDE for one in requests)
         return (Button(book.say("button.send_position"), "position", optional=True),) if asks_position else ()
     commands = {"details": "typhoon" if told <= {"cyclone", "probability"} else "now"}

@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
+from bot.messages.grouping import grouped
 from bot.messages.message import Message, Section, with_leads
 from bot.messages.phrasebook import Phrasebook
 from bot.messages.sections import many
@@ -56,7 +57,7 @@ class Composer:
         if not self.is_crowded(changes):
             return self._in_full(changes, as_news=as_news, detailed=detailed)
         found: list[Dated] = []
-        for group in _grouped(changes, lambda change: many.heading_of(change) or _likeness(change)):
+        for group in _gravest_groups(changes, lambda change: many.heading_of(change) or _likeness(change)):
             if many.heading_of(group[0]):
                 try:
                     section, issued = many.gathered_section(self.book, group, as_news=as_news)
@@ -82,8 +83,8 @@ class Composer:
 
     def _in_full(self, changes: Sequence[Change], *, as_news: bool, detailed: bool = False) -> list[Dated]:
         found: list[Dated] = []
-        said = {""}
-        for group in _grouped(changes, _likeness):
+        backgrounds: set[str] = set()
+        for group in _gravest_groups(changes, _likeness):
             first, news = group[0], group[0].news
             try:
                 if detailed and isinstance(news, CycloneNews):
@@ -92,25 +93,26 @@ class Composer:
                     section = section_for(self.book, group, as_news=as_news)
             except Exception as error:  # The other sections must go all the same.
                 section = unwritten_section(self.book, group, error)
-            if section.background not in said:
+            if section.background and section.background not in backgrounds:
                 section = replace(section, lines=(*section.lines, section.background))
-                said.add(section.background)
+                backgrounds.add(section.background)
             found.append((section, first.issue.issued if first.issue else None))
         return found
 
 
 def _likeness(change: Change) -> Hashable:
-    """What is ahead never shares a section with what the ship is in. A cyclone has one for all that is told of it."""
+    """Returns a key that is the same for changes which may share a section.
+
+    A warning on the route ahead never shares one with a warning where the ship is. All news of one cyclone does share.
+    """
     likeness = change.news.likeness(change) if change.news else None
     if isinstance(likeness, Subject):
         return likeness
     return likeness, change.ahead, change.entered, change.is_left_by_a_voyage and change.reason
 
 
-def _grouped(changes: Iterable[Change], key: Callable[[Change], Hashable]) -> list[list[Change]]:
+def _gravest_groups(changes: Iterable[Change], key: Callable[[Change], Hashable]) -> list[list[Change]]:
     """Groups the changes that have news by a key, with the gravest group first."""
-    groups: dict[Hashable, list[Change]] = {}
-    for change in sorted(changes, key=lambda one: -one.gravity):
-        if change.news is not None:
-            groups.setdefault(key(change), []).append(change)
+    gravest_first = sorted(changes, key=lambda one: -one.gravity)
+    groups = grouped((key(change), change) for change in gravest_first if change.news is not None)
     return list(groups.values())

@@ -33,7 +33,7 @@ class Button:
     # Pressing the button is the same as typing this command, so a button needs no stored state or rights of its own.
     command: str
     optional: bool = False  # it only offers details, so it is left out where it cannot be pressed
-    shares_location: bool = False  # only in a private chat on Telegram, and with no other button
+    shares_location: bool = False  # it sends the reader's position, on a platform that `shares_locations`
 
 
 @dataclass(frozen=True, eq=False)

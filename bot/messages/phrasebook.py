@@ -45,6 +45,10 @@ def _phrases_for_mail(language: Language) -> Mapping[str, str]:
     return {key: phrases.get(f"by_mail.{key}", words).replace(chat, address) for key, words in phrases.items()}
 
 
+def _with_hemispheres(at: Position) -> list[tuple[str, float]]:
+    return [("south" if at.lat < 0 else "north", abs(at.lat)), ("west" if at.lon < 0 else "east", abs(at.lon))]
+
+
 @cache
 def phrasebook(language: Language, timezone: str = DEFAULT_TIMEZONE) -> "Phrasebook":
     return Phrasebook(language, timezone)
@@ -80,10 +84,7 @@ class Phrasebook:
         return book
 
     def in_unit(self, unit: Unit) -> "Phrasebook":
-        """Returns a copy that prefers this unit.
-
-        It matters only in easy Japanese, which shows one unit of JMA's two.
-        """
+        """Returns a copy that prefers this unit. Only easy Japanese uses it, to show one of JMA's two units."""
         book = copy(self)
         book._unit = unit
         return book
@@ -99,6 +100,7 @@ class Phrasebook:
         )
 
     def line(self, key: str, /, **values: object) -> str:
+        """Like `say`, but for the start of a line, so it begins with a capital."""
         return self.sentence(self.say(key, **values))
 
     def sentence(self, value: object) -> str:
@@ -106,6 +108,7 @@ class Phrasebook:
         return words[:1].upper() + words[1:]
 
     def words(self, value: object, style: str = "") -> str:
+        """Puts any value that a blank may hold into words, in one of the styles that the class describes."""
         if style in ("upper", "sentence"):
             return self.words(value).upper() if style == "upper" else self.sentence(value)
         if style == "after":
@@ -134,7 +137,7 @@ class Phrasebook:
             case date():
                 return self.say("format.date", **self._date_blanks(value))
             case _:
-                return self._thing(value)
+                return self._sea_value(value)
 
     def _joined(self, items: list[str], style: str) -> str:
         """Joins a list. Names are separated by semicolons if any has a comma, as "Noto Area, Ishikawa Prefecture" has.
@@ -148,31 +151,28 @@ class Phrasebook:
         semicolon = self._templates["join.terms"]
         return semicolon.join(items) + (semicolon.strip() if style == "some" else "")
 
-    def _thing(self, value: object) -> str:
+    def _sea_value(self, value: object) -> str:
         match value:
             case Text():
                 return in_language(value, self.language)
             case KnownArea(code, name, known_as):
                 return self.say("place.known_as", names=known_as, area=SeaArea(code, name))
             case SeaArea(code, name):
-                return self.say("format.namesake", name=name) if code in _NAMESAKES else self._thing(name)
+                return self.say("format.namesake", name=name) if code in _NAMESAKES else self._sea_value(name)
             case Name(ja, reading, en):
                 return self.say("format.name" if en else "verbatim", words=ja, ja=ja, reading=reading, en=en)
             case Measure(amounts) if self.plain:
-                return self._thing(next((one for one in amounts if one.unit is self._unit), amounts[0]))
+                return self._sea_value(next((one for one in amounts if one.unit is self._unit), amounts[0]))
             case Measure((first, *others)):
-                return self.say("format.in_two_units", first=first, others=others) if others else self._thing(first)
+                return self.say("format.in_two_units", first=first, others=others) if others else self._sea_value(first)
             case Amount(unit, low, high):
                 figure = low if low == high else self.say("format.range", low=low, high=high)
                 return self.say(f"unit.{unit.name.lower()}", figure=figure)
             case Limit(_, figure, unit):
-                return self._thing(Amount(unit, figure, figure))
-            case Position(lat, lon):
-                north, east = ("south" if lat < 0 else "north"), ("west" if lon < 0 else "east")
-                halves = (
-                    self.say(f"format.{half}", degrees=round(abs(n), 2)) for half, n in ((north, lat), (east, lon))
-                )
-                return " ".join(halves)
+                return self._sea_value(Amount(unit, figure, figure))
+            case Position():
+                halves = _with_hemispheres(value)
+                return " ".join(self.say(f"format.{side}", degrees=round(angle, 2)) for side, angle in halves)
             case Hazard(kind, name):
                 return self.say(f"hazard.{kind}", name=name)
             case CycloneName(number, kana, latin):
@@ -186,9 +186,9 @@ class Phrasebook:
     def _in_minutes(self, at: Position) -> str:
         """Writes a position in degrees and minutes, as crews do, so that 42.5 is never taken for 42°05′."""
         halves = []
-        for half, angle in (("south" if at.lat < 0 else "north", at.lat), ("west" if at.lon < 0 else "east", at.lon)):
-            degrees, minutes = divmod(round(abs(angle) * 60), 60)
-            halves.append(self.say(f"format.{half}_minutes", degrees=degrees, minutes=f"{minutes:02}"))
+        for side, angle in _with_hemispheres(at):
+            degrees, minutes = divmod(round(angle * 60), 60)
+            halves.append(self.say(f"format.{side}_minutes", degrees=degrees, minutes=f"{minutes:02}"))
         return " ".join(halves)
 
     def _date_blanks(self, day: date) -> dict[str, object]:
@@ -199,16 +199,15 @@ class Phrasebook:
         local = moment.astimezone(UTC if style == "utc" else self._zone)
         zone = local.tzname() or ""
         zone = f"UTC{zone}" if zone[:1] in "+-" else zone
-        words = self._templates["format.minute_words"].split() or [""]
+        counters = self._templates["format.minute_words"].split() or [""]  # Easy Japanese reads 分 by the last digit.
+        minutes = self.say("format.minutes", minute=local.minute, word=counters[local.minute % len(counters)])
         blanks = self._date_blanks(local) | {
             "hh": f"{local:%H}",
             "mm": f"{local:%M}",
             "hour": local.hour,
             "hour12": local.hour % 12,
             "half": self.say("format.am" if local.hour < 12 else "format.pm"),
-            "minutes": self.say("format.minutes", minute=local.minute, word=words[local.minute % len(words)])
-            if local.minute
-            else "",
+            "minutes": minutes if local.minute else "",
             "zone": self.say("format.home_zone" if zone == "JST" else "format.zone", zone=zone),
         }
         said = self.say("format.full_time" if style else "format.time", **blanks)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+from bot.messages.grouping import grouped
 from bot.messages.message import Message, Section
 from bot.messages.phrasebook import Phrasebook
 from bot.messages.sections.coastal import whole_coastal
@@ -27,14 +28,15 @@ from bot.sea.high_seas import HighSeas, Printout
 from bot.sea.probabilities import StormProbabilities
 from bot.sea.systems import Cyclone
 from bot.sea.tsunami import Tsunami
-from bot.sea.warnings import AreaWarning, AreaWarnings, Statement
+from bot.sea.warnings import AreaWarnings, Statement
 from bot.sea.words import phrase
 
 
 def whole_bulletin(book: Phrasebook, bulletin: Bulletin) -> Message:
     issue = bulletin.issue
     marks = [book.say("show.drill")] if issue.drill else []
-    marks += [] if issue.action is Action.ISSUE else [book.words(issue.action)]
+    if issue.action is not Action.ISSUE:
+        marks.append(book.words(issue.action))
     sections = [Section(book.sentence(issue.product), tuple(marks))]
     if bulletin.content:
         sections += _SECTIONS[type(bulletin.content)](book, bulletin.content, issue)
@@ -61,9 +63,8 @@ def _synopsis(book: Phrasebook, statements: Iterable[Statement]) -> list[Section
 
 
 def _area_warnings(book: Phrasebook, content: AreaWarnings, _: Issue) -> Iterator[Section]:
-    alike: dict[object, list[AreaWarning]] = {}
-    for warning in sorted(content.warnings, key=lambda one: -one.hazard.kind.gravity):
-        alike.setdefault((warning.hazard, warning.parts), []).append(warning)
+    gravest_first = sorted(content.warnings, key=lambda one: -one.hazard.kind.gravity)
+    alike = grouped(((warning.hazard, warning.parts), warning) for warning in gravest_first)
     for first, *others in alike.values():
         where = phrase("place.all", places=listed(one.area for one in (first, *others)))
         kind = first.hazard.kind
@@ -83,8 +84,7 @@ def _forecast(book: Phrasebook, content: RegionalForecast, _: Issue) -> Iterator
     yield from _titled(book, "show.status", status)
     yield from (forecast_section(book, [one.area], one.periods) for one in content.forecasts)
     yield from _synopsis(book, content.synopsis)
-    for time in dict.fromkeys(one.time for one in content.observations):
-        lines = (observation_line(book, one) for one in content.observations if one.time == time)
+    for time, lines in grouped((one.time, observation_line(book, one)) for one in content.observations).items():
         yield from _titled(book, "show.observations", lines, time=time)
 
 

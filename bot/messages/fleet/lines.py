@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 
+from bot.messages.grouping import grouped, news_in
 from bot.messages.phrasebook import Phrasebook
 from bot.messages.wording.places import briefly, in_full
 from bot.rules.changes import Change, Where
@@ -29,10 +30,6 @@ def ships_briefly(names: Iterable[Where]) -> Phrase:
     return replace(brief, key="fleet.and_more") if brief.key == "place.and_more" else brief
 
 
-def all_ships(names: Iterable[Where]) -> Phrase:
-    return in_full(names)
-
-
 def ship_row(book: Phrasebook, ship: str, *, must_confirm: bool, confirmed_at: datetime | None) -> str:
     if not must_confirm:
         return book.say("bullet", what=ship)
@@ -43,28 +40,21 @@ def ship_row(book: Phrasebook, ship: str, *, must_confirm: bool, confirmed_at: d
 def tally_row(book: Phrasebook, waiting: Sequence[str], confirmed: Sequence[str] = ()) -> str:
     """One line for many ships that were asked to confirm. Each edit moves a name from the first list to the second."""
     lists = (("desk.waiting", waiting), ("desk.confirmed", confirmed))
-    parts = tuple(phrase(key, count=len(names), ships=all_ships(names)) for key, names in lists if names)
+    parts = tuple(phrase(key, count=len(names), ships=in_full(names)) for key, names in lists if names)
     return book.say("bullet", what=book.words(parts, "columns"))
 
 
 def by_ship(changes: Iterable[Change]) -> dict[str, list[Change]]:
-    found: dict[str, list[Change]] = {}
-    for change in changes:
-        if isinstance(change.news, FleetNews):
-            found.setdefault(change.news.ship, []).append(change)
-    return found
+    return grouped((change.news.ship, change) for change in changes if isinstance(change.news, FleetNews))
 
 
 def ship_lines(book: Phrasebook, changes: Iterable[Change], *, one_each: bool) -> Iterator[ShipLine]:
     """Names the ships of these rows, each once even if it is under the warning in several areas.
 
-    Unless each has a line, as under a new warning, those that have yet to confirm share one line and the others share
-    another. That keeps a large fleet's roll from being repeated in every message.
+    With `one_each`, as under a new warning, each ship has a line. Otherwise those that have yet to confirm share one
+    line and the others share another, so that a large fleet's whole list is not repeated in every message.
     """
-    ships = {
-        ship: tuple(change.news for change in its if isinstance(change.news, FleetNews))
-        for ship, its in by_ship(changes).items()
-    }
+    ships = grouped((news.ship, news) for news in news_in(changes, FleetNews))
     if one_each:
         for ship, rows in ships.items():
             to_confirm = [row.confirmed_at for row in rows if row.must_confirm]
@@ -79,7 +69,7 @@ def ship_lines(book: Phrasebook, changes: Iterable[Change], *, one_each: bool) -
             words = ship_row(book, waiting[0], must_confirm=True, confirmed_at=None)
         yield ShipLine.of(words, (row for ship in waiting for row in ships[ship]))
     if others:
-        rows = tuple(row for ship in others for row in ships[ship])
+        rows = [row for ship in others for row in ships[ship]]
         confirmed = all(row.must_confirm for row in rows)  # Then they need nothing of the office, and are only counted.
-        what = phrase("desk.confirmed_count", count=len(others)) if confirmed else all_ships(others)
+        what = phrase("desk.confirmed_count", count=len(others)) if confirmed else in_full(others)
         yield ShipLine.of(book.say("bullet", what=what), rows)

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from bot.messages.fleet.lines import all_ships, by_ship, ship_lines, ships_briefly
+from bot.messages.fleet.lines import by_ship, ship_lines, ships_briefly
+from bot.messages.grouping import grouped, news_in
 from bot.messages.message import Button, Message, Section
 from bot.messages.phrasebook import Phrasebook
 from bot.messages.sections.warnings import CAUTION, NEUTRAL, has_ended
-from bot.messages.wording.places import MOST_IN_A_TITLE
+from bot.messages.wording.places import MOST_IN_A_TITLE, in_full
 from bot.rules.changes import Change, PositionFault, Verb
 from bot.rules.fleet.cyclones import FleetCycloneNews
 from bot.rules.fleet.news import (
@@ -21,7 +22,7 @@ from bot.rules.fleet.news import (
 )
 from bot.rules.fleet.positions import PositionNews
 from bot.rules.fleet.ships import FEW_SHIPS, SHIPS_IN_A_SECTION
-from bot.rules.told import Subject, Topic
+from bot.rules.told import Topic
 from bot.sea.words import Phrase, phrase
 
 _OVER = (RowState.LEFT, RowState.PASSED, RowState.ENDED)
@@ -53,8 +54,8 @@ def confirmation_section(book: Phrasebook, news: ConfirmationNews, changes: Sequ
 
 
 def confirm_buttons(book: Phrasebook, changes: Iterable[Change]) -> tuple[tuple[Button, ...], ...]:
-    asked = (change.news.memo for change in changes if isinstance(change.news, ConfirmationNews))
-    return tuple((Button(book.say("crew.button"), f"ok {memo.token}"),) for memo in asked)
+    asked = news_in(changes, ConfirmationNews)
+    return tuple((Button(book.say("crew.button"), f"ok {news.memo.token}"),) for news in asked)
 
 
 def _grave(memo: ConfirmationMemo) -> Phrase:
@@ -62,7 +63,7 @@ def _grave(memo: ConfirmationMemo) -> Phrase:
 
 
 def crew_section(book: Phrasebook, first: CrewNews, changes: Sequence[Change]) -> Section:
-    each = [change.news for change in changes if isinstance(change.news, CrewNews)]
+    each = news_in(changes, CrewNews)
     title = book.line(f"fleet.{first.state}", ships=ships_briefly(news.ship for news in each))
     lines = tuple(shared_rows(book, [(news.ship, _crew_row(book, news)) for news in each]))
     if first.state is CrewState.GONE:
@@ -73,9 +74,8 @@ def crew_section(book: Phrasebook, first: CrewNews, changes: Sequence[Change]) -
 def _crew_row(book: Phrasebook, news: CrewNews) -> str:
     asked = news.asked
     if asked and asked.confirmed_at:
-        return book.say(
-            "fleet.confirmed_by", what=_grave(asked), who=asked.confirmed_by or "?", time=asked.confirmed_at
-        )
+        who = asked.confirmed_by or "?"
+        return book.say("fleet.confirmed_by", what=_grave(asked), who=who, time=asked.confirmed_at)
     if asked:
         return book.say("fleet.sent_at", what=_grave(asked), time=asked.graver_since or asked.waiting_since)
     return book.words(news.cause)
@@ -83,11 +83,8 @@ def _crew_row(book: Phrasebook, news: CrewNews) -> str:
 
 def shared_rows(book: Phrasebook, rows: Sequence[tuple[str, str]]) -> Iterator[str]:
     """Writes a line for each ship and what is said of it. Ships with the same words share a line."""
-    alike: dict[str, list[str]] = {}
-    for ship, words in rows:
-        alike.setdefault(words, []).append(ship)
-    for words, ships in alike.items():
-        names = all_ships(ships)
+    for words, ships in grouped((words, ship) for ship, words in rows).items():
+        names = in_full(ships)
         yield book.say("bullet", what=phrase("labelled", label=names, what=words) if words else names)
 
 
@@ -95,9 +92,8 @@ def fleet_section(book: Phrasebook, news: FleetNews, changes: Sequence[Change]) 
     """Lists ships that have come under a warning or left it, when the message has no section for that warning."""
     what = phrase("footer.warning_in", hazard=news.called, where=news.where) if news.where else news.called
     is_over = news.state in _OVER
-    lines = tuple(
-        ship_lines(book, changes, one_each=news.state is RowState.UNDER or len(by_ship(changes)) <= FEW_SHIPS)
-    )
+    one_each = news.state is RowState.UNDER or len(by_ship(changes)) <= FEW_SHIPS
+    lines = tuple(ship_lines(book, changes, one_each=one_each))
     if len(lines) <= MOST_IN_A_TITLE and news.state is not RowState.UNDER and not news.must_confirm:
         lines = ()  # They would only repeat the title.
     key = f"row_on_route.{news.state}" if news.ahead else f"row_state.{news.state}"
@@ -124,13 +120,8 @@ def rows_under_warnings(changes: Sequence[Change]) -> tuple[list[Change], list[C
 
 def with_rows(book: Phrasebook, message: Message, rows: Iterable[Change]) -> Message:
     """Lists each ship under its warning. A long list goes on in further sections, each under the same heading."""
-    section_of: dict[Subject, int] = {}
-    for place, section in enumerate(message.sections):
-        section_of |= {change.subject: place for change in section.changes}
-    under: dict[int, list[Change]] = {}
-    for row in rows:
-        if isinstance(row.news, FleetNews) and row.news.about in section_of:
-            under.setdefault(section_of[row.news.about], []).append(row)
+    section_of = {change.subject: place for place, one in enumerate(message.sections) for change in one.changes}
+    under = grouped((section_of.get(row.news.about), row) for row in rows if isinstance(row.news, FleetNews))
     sections: list[Section] = []
     for place, section in enumerate(message.sections):
         sections += _listing(book, section, under[place]) if place in under else [section]
@@ -138,6 +129,7 @@ def with_rows(book: Phrasebook, message: Message, rows: Iterable[Change]) -> Mes
 
 
 def _listing(book: Phrasebook, section: Section, rows: Sequence[Change]) -> Iterator[Section]:
+    """Adds ships to a warning's section and counts them in its title. Those that only have it ahead go last."""
     ships = list(by_ship(rows).values())
     key = "fleet.one_ship" if len(ships) == 1 else "fleet.ships"
     title = book.say(key, title=section.title, count=len(ships))
@@ -146,18 +138,18 @@ def _listing(book: Phrasebook, section: Section, rows: Sequence[Change]) -> Iter
     if ahead:
         ships.sort(key=_has_it_ahead)
         title = book.say("row_on_route.count", title=section.title, under=len(ships) - len(ahead), ahead=len(ahead))
-    lead: tuple[str, ...] = ()
+    count_line: tuple[str, ...] = ()
     one_each = len(ships) <= FEW_SHIPS or any(one.verb in (Verb.ISSUED, Verb.RAISED) for one in section.changes)
     if isinstance(section.changes[0].news, FleetCycloneNews):
         title, one_each = section.title, False
     elif section.changes[0].subject.topic is Topic.CYCLONE:
         # Its title is true of only some of these ships, such as the one in the storm area, so the count goes apart.
-        title, lead = section.title, (book.say("fleet.asked_to_confirm", count=len(ships)),)
+        title, count_line = section.title, (book.say("fleet.asked_to_confirm", count=len(ships)),)
     for start in range(0, len(ships), SHIPS_IN_A_SECTION):
         some = ships[start : start + SHIPS_IN_A_SECTION]
         batch = tuple(row for its in some for row in its)
         under = (row for its in some if not (ahead and _has_it_ahead(its)) for row in its)
-        lines = (*lead, *ship_lines(book, under, one_each=one_each))
+        lines = (*count_line, *ship_lines(book, under, one_each=one_each))
         if on_route := [row for its in some if ahead and _has_it_ahead(its) for row in its]:
             lines += (book.say("row_on_route.heading"), *ship_lines(book, on_route, one_each=one_each))
         if start == 0:
@@ -171,7 +163,7 @@ def _has_it_ahead(rows: Iterable[Change]) -> bool:
 
 
 def position_section(book: Phrasebook, first: PositionNews, changes: Sequence[Change]) -> Section:
-    each = [change.news for change in changes if isinstance(change.news, PositionNews)]
+    each = news_in(changes, PositionNews)
     ships = ships_briefly(news.ship for news in each)
     rows = tuple(book.say("bullet", what=_position_row(book, news)) for news in each)
     if first.fault is None:

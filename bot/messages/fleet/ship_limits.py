@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bot.messages.fleet.lines import ships_briefly
+from bot.messages.grouping import news_in
 from bot.messages.message import Section
 from bot.messages.phrasebook import Phrasebook
 from bot.messages.sections.warnings import NEUTRAL, limit_section
@@ -15,17 +16,12 @@ from bot.sea.outlook import Element
 
 def ship_limit_section(book: Phrasebook, news: ShipLimitNews, changes: Sequence[Change]) -> Section:
     first, limit = changes[0], news.passed.limit
-    ships = [change.news.ship for change in changes if isinstance(change.news, ShipLimitNews)]
+    ships = [one.ship for one in news_in(changes, ShipLimitNews)]
     key = {Verb.LIFTED: "within", Verb.UNWATCHED: "unwatched"}.get(first.verb, "above")
     if key == "above" and limit.element is Element.VISIBILITY:
         key = "below"
-    title = book.line(
-        f"ship_limit.{key}",
-        ships=ships_briefly(ships),
-        element=limit.element,
-        limit=limit,
-        where=briefly([first.place]),
-    )
+    named, where = ships_briefly(ships), briefly([first.place])
+    title = book.line(f"ship_limit.{key}", ships=named, element=limit.element, limit=limit, where=where)
     section = limit_section(book, news.passed, [replace(first, news=news.passed)])
     names = [book.say("bullet", what=ship) for ship in ships] if len(ships) > MOST_IN_A_TITLE else []
     return Section(f"{NEUTRAL if first.eases else '📈'} {title}", (*section.lines, *names), tuple(changes))

@@ -16,7 +16,7 @@ _LATE = timedelta(minutes=2)
 
 
 def read_back(book: Phrasebook, decision: Decision, told: str) -> Message:
-    """What its writer is shown: the whole record. `told` names who else will hear of it, if anyone."""
+    """Shows the whole record to its writer. `told` names who else will hear of it, if anyone."""
     passed_on = (book.say("decision.passed_on", name=told),) if told else ()
     own = _words(book, decision, *passed_on, book.say("decision.never_changed"))
     weather = weather_message(book, decision)
@@ -24,7 +24,7 @@ def read_back(book: Phrasebook, decision: Decision, told: str) -> Message:
 
 
 def notice(book: Phrasebook, decision: Decision) -> Section:
-    """What the office is told, or the ship if its office wrote it.
+    """Tells the office of a ship's decision, or the ship of its office's.
 
     It may arrive late, after a newer alert. So it names what was in force, and never says that nothing was.
     """
@@ -34,7 +34,7 @@ def notice(book: Phrasebook, decision: Decision) -> Section:
 
 
 def weather_message(book: Phrasebook, decision: Decision) -> Message:
-    """The weather as it stood, with nothing abridged. Its text is what the record keeps."""
+    """Writes the weather as it stood, with nothing abridged. Its text is what the record keeps."""
     composer, view = Composer(book, decision.operator, unabridged=True), decision.weather
     opening = Section(book.say("decision.weather", time=decision.time), tuple(_circumstances(book, decision)))
     found = _weather(composer, view) if view.has_waters else [(Section("", (book.say("decision.no_waters"),)), None)]

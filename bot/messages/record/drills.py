@@ -13,9 +13,9 @@ from bot.sea.words import Phrase, phrase
 
 
 def to_a_ship(book: Phrasebook, drill: Drill, in_force: Sequence[Change]) -> Message:
-    """The test names what is really in force, since "not a warning" must not be taken for an all-clear.
+    """Writes a drill's request. It names what is really in force, so that "not a warning" is no all-clear.
 
-    It asks for its own button, and never for a plain /ok, which a real alert that came meanwhile asks for too.
+    It asks the crew to press its button and never to type /ok, since that could confirm a real alert instead.
     """
     lines = [book.say("drill.request", office=drill.office, time=drill.started)]
     if in_force:
@@ -48,7 +48,7 @@ def result(book: Phrasebook, drill: Drill, *, is_final: bool) -> Section:
 
 
 def to_the_office(book: Phrasebook, section: Section, with_real_alerts: Sequence[str]) -> Message:
-    """A drill's "confirmed" must not pass for a real one, so the ships that owe a real one are named below it."""
+    """Adds the ships that have yet to confirm a real alert, so that a drill's "confirmed" is not taken for that."""
     if not with_real_alerts:
         return Message((section,))
     return Message((section, Section("", (book.say("drill.real_unconfirmed", ships=ships_briefly(with_real_alerts)),))))
@@ -68,7 +68,7 @@ def _counts(drill: Drill) -> dict[str, int]:
 
 
 def _rows(book: Phrasebook, drill: Drill, participants: Collection[Participant]) -> Iterator[str]:
-    """Ships that did not confirm come first, and then the slowest."""
+    """Yields a row for each chat: first those that have not confirmed, and then the slowest."""
     for one in sorted(participants, key=lambda one: (not one.is_awaited, -_seconds(drill, one), one.ships)):
         yield book.say("bullet", what=phrase("labelled", label=one.ships, what=_outcome(drill, one)))
 

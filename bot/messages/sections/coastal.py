@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from bot.messages.grouping import grouped, news_in
 from bot.messages.message import Section
 from bot.messages.phrasebook import Phrasebook
 from bot.messages.sections.warnings import CAUTION, NEUTRAL, OWN_TITLE, has_ended
@@ -26,7 +27,7 @@ _LEFT_TO_SHOW = (Quantity.TIDE, Quantity.RUN_UP)
 
 def coastal_section(book: Phrasebook, news: CoastalNews, changes: Sequence[Change]) -> Section:
     first, places = changes[0], [change.place for change in changes]
-    each = [change.news for change in changes if isinstance(change.news, CoastalNews)]
+    each = news_in(changes, CoastalNews)
     key = _title_key(news, first)
     revised = revision_phrases(each) if key in ("revised", "eased", "corrected") else []
     change = revised.pop(0) if key in ("revised", "eased") else None
@@ -42,9 +43,8 @@ def coastal_section(book: Phrasebook, news: CoastalNews, changes: Sequence[Chang
     if news.phenomenon is not Phenomenon.OTHER:
         lines.append(book.say(f"explain.{news.phenomenon}"))
     if revised:
-        lines.append(
-            book.line("coastal.also" if change else "sentence", what=book.words(revised[:_MOST_ALSO], "terms"))
-        )
+        also = book.words(revised[:_MOST_ALSO], "terms")
+        lines.append(book.line("coastal.also" if change else "sentence", what=also))
     lines += _rows(book, towns, whole=False)
     lines += _towns_without_rows(book, each, lifted=key not in ("revised", "eased"))
     if news.was and key != "replaced":
@@ -92,11 +92,8 @@ def _rows(book: Phrasebook, towns: Sequence[tuple[str, CoastalWarning]], *, whol
     mixed = len({warning.called for _, warning in towns}) > 1
     for town, warning in towns:
         figures = [one for one in warning.figures if whole or one.quantity not in _LEFT_TO_SHOW]
-        parts: dict[Name | None, list[Phrase]] = {}
-        for spell in warning.spells:
-            parts.setdefault(spell.where, []).append(_spell(spell))
-        for figure in figures:
-            parts.setdefault(figure.where, []).append(_figure(figure))
+        spells = [(spell.where, _spell(spell)) for spell in warning.spells]
+        parts = grouped((*spells, *((figure.where, _figure(figure)) for figure in figures)))
         if warning.remarks or not parts:
             parts.setdefault(None, []).extend(warning.remarks)
         own_class = (class_name(key_of(warning.called)),) if mixed else ()
@@ -125,10 +122,9 @@ def _spell(spell: Spell) -> Phrase:
 def whole_coastal(book: Phrasebook, content: CoastalWarnings, _: Issue) -> Iterator[Section]:
     """Writes a whole coastal bulletin. Towns with no listed port are named in `ja`, and elsewhere only counted."""
     names = {town.code: town.name for town in content.towns}
-    by_name: dict[Phrase, list[tuple[str, CoastalWarning]]] = {}
     pairs = ((town.code, warning) for town in content.towns for warning in town.warnings)
-    for code, warning in sorted(pairs, key=lambda pair: -pair[1].level.rank):
-        by_name.setdefault(warning.called, []).append((code, warning))
+    gravest_first = sorted(pairs, key=lambda pair: -pair[1].level.rank)
+    by_name = grouped((warning.called, (code, warning)) for code, warning in gravest_first)
     for called, its in by_name.items():
         lines = list(_rows(book, [(code, one) for code, one in its if code in TOWNS], whole=True))
         if others := tuple(names[code] for code, _ in its if code not in TOWNS):

@@ -7,7 +7,15 @@ from bot.messages.phrasebook import Phrasebook
 from bot.messages.sections.probabilities import cyclone_alert_lines
 from bot.messages.sections.warnings import ICONS, NEUTRAL
 from bot.messages.wording.outlooks import sentences
-from bot.messages.wording.passages import in_zone, is_a_plan, is_one_point, offset_from, passage_lines, plan_enters
+from bot.messages.wording.passages import (
+    centre_line,
+    in_zone,
+    is_a_plan,
+    is_one_point,
+    offset_from,
+    passage_lines,
+    plan_enters,
+)
 from bot.messages.wording.places import briefly, in_full
 from bot.messages.wording.systems import (
     circle_of,
@@ -40,7 +48,6 @@ def cyclone_section(book: Phrasebook, news: CycloneNews, changes: Sequence[Chang
     if cyclone is None or change.verb in (Verb.LIFTED, Verb.UNWATCHED):
         return _last_section(book, news, change)
     fix, series, nearest = cyclone.analysis, change.subject.tag, _nearest(news)
-    where = offset_from(nearest.place, nearest.now, fix)
     developments = [development_phrase(one, fix, series) for one in news.developments]
     headline = developments[0] if developments else None
     if change.verb is Verb.ISSUED:
@@ -53,7 +60,7 @@ def cyclone_section(book: Phrasebook, news: CycloneNews, changes: Sequence[Chang
     lines += _standing_lines(book, news, cyclone, headline, _MOST_ROWS)
     lines += cyclone_alert_lines(book, news)
     if headline:
-        lines.append(book.line("centre.line", where=where, time=fix.time, motion=fix.motion or ""))
+        lines.append(centre_line(book, nearest, fix))
     elif fix.motion:
         lines.append(book.line("centre.motion", motion=fix.motion))
     lines.append(strength_line(book, fix))
@@ -61,7 +68,7 @@ def cyclone_section(book: Phrasebook, news: CycloneNews, changes: Sequence[Chang
         offset, ahead = nearest.nearest
         lines.append(book.line("centre.nearest", where=offset_from(nearest.place, offset, fix), time=ahead.time))
     lines += remark_lines(book, cyclone)
-    what = headline or phrase("centre.title", where=where, time=fix.time)
+    what = headline or _centre_title(nearest, fix)
     if left:
         what = phrase("standing.cyclone", state=what, left=left)
     title = book.line("cyclone.title", name=label_of(news.name, fix, series), what=what)
@@ -73,7 +80,7 @@ def detailed_section(book: Phrasebook, news: CycloneNews, change: Change) -> Sec
     """Writes a cyclone's section for a reader who asks, with all the details that an alert leaves out."""
     assert news.cyclone is not None
     cyclone, fix, nearest = news.cyclone, news.cyclone.analysis, _nearest(news)
-    what = _state(news) or phrase("centre.title", where=offset_from(nearest.place, nearest.now, fix), time=fix.time)
+    what = _state(news) or _centre_title(nearest, fix)
     title = book.line("cyclone.title", name=_full_name(cyclone, change.subject.tag), what=what)
     viewpoints = [one for one in news.sightings if one.nearest] or [nearest]
     lines = (*_standing_lines(book, news, cyclone, what, None), *_detail(book, cyclone, viewpoints))
@@ -86,30 +93,22 @@ def distant_section(book: Phrasebook, cyclone: Cyclone, series: str) -> Section:
 
 
 def _last_section(book: Phrasebook, news: CycloneNews, change: Change) -> Section:
-    cyclone, lines = news.cyclone, []
-    # A cyclone that has ended is no longer of the class that it was told as, so its last analysis is not used to name
-    # it.
+    """Writes the section that ends a chat's news of a cyclone, because it is over, has moved away or is unwatched."""
+    cyclone, lines = news.cyclone, list[str]()
+    # The last analysis of a cyclone that has ended gives another class than the chat knows it by, so it is not used.
     name = label_of(news.name, cyclone.analysis if cyclone and not cyclone.ending else None, change.subject.tag)
     what = cyclone.ending if cyclone and cyclone.ending else phrase(f"cyclone.{change.reason}")
-    # A route that has just been given its times was followed as a route, and is now seen from the plan.
+    # Both lists are checked, since a route that has just been given its times is a plan only in the newer one.
     seen_from = [one.place for one in news.sightings]
-    if change.reason is Reason.AWAY and any(
-        each and all(map(is_a_plan, each)) for each in (news.followed_for, seen_from)
-    ):
+    is_about_plans = any(places and all(map(is_a_plan, places)) for places in (news.followed_for, seen_from))
+    if change.reason is Reason.AWAY and is_about_plans:
         what = phrase("voyage_cyclone.away")
     if cyclone and news.sightings:
-        fix, nearest = cyclone.analysis, _nearest(news)
-        where = offset_from(nearest.place, nearest.now, fix)
-        lines += [
-            book.line("centre.line", where=where, time=fix.time, motion=fix.motion or ""),
-            strength_line(book, fix),
-        ]
+        lines += centre_line(book, _nearest(news), cyclone.analysis), strength_line(book, cyclone.analysis)
     elif cyclone and not book.plain:
         fix = cyclone.analysis
-        lines += [
-            book.line("centre.as_of", time=fix.time, what=system_phrase(book, fix)),
-            book.sentence(wind_clauses(fix)),
-        ]
+        lines.append(book.line("centre.as_of", time=fix.time, what=system_phrase(book, fix)))
+        lines.append(book.sentence(wind_clauses(fix)))
     if change.verb is Verb.LIFTED:
         lines.append(book.say("cyclone.after_the_end"))
     if change.reason in (Reason.AWAY, Reason.PASSED):
@@ -117,6 +116,10 @@ def _last_section(book: Phrasebook, news: CycloneNews, change: Change) -> Sectio
     key = "cyclone.last_title" if news.followed_for else "cyclone.title"
     title = book.line(key, name=name, what=what, places=briefly(news.followed_for))
     return Section(f"{NEUTRAL} {title}", tuple(filter(None, lines)), (change,))
+
+
+def _centre_title(sighting: Sighting, fix: Fix) -> Phrase:
+    return phrase("centre.title", where=offset_from(sighting.place, sighting.now, fix), time=fix.time)
 
 
 def _full_name(cyclone: Cyclone, series: str) -> Phrase:

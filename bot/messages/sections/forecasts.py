@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 
+from bot.messages.grouping import grouped
 from bot.messages.message import Section
 from bot.messages.phrasebook import Phrasebook
 from bot.messages.wording.outlooks import forecast_lines
 from bot.messages.wording.places import briefly, left_out_of_title
-from bot.rules.changes import Where
 from bot.sea.forecasts import Period
 from bot.sea.geography.areas import SeaArea
-from bot.sea.outlook import Element
 from bot.views.forecasts import IdleLimit
 from bot.views.place import PlaceView
 
@@ -36,12 +35,8 @@ def idle_limit_lines(book: Phrasebook, idle: Iterable[IdleLimit]) -> list[str]:
 
     Elements that are missing at the same places share a line.
     """
-    places: dict[Element, list[Where]] = {}
-    for one in idle:
-        places.setdefault(one.element, []).append(one.place)
-    elements: dict[tuple[Where, ...], list[Element]] = {}
-    for element, its in places.items():
-        elements.setdefault(tuple(its), []).append(element)
+    places = grouped((one.element, one.place) for one in idle)
+    elements = grouped((tuple(its), element) for element, its in places.items())
     return [
         book.say("limit.idle", elements=its, where=briefly(where, _MOST_PLACES_LISTED))
         for where, its in elements.items()

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 
+from bot.messages.grouping import grouped
 from bot.messages.message import Section
 from bot.messages.phrasebook import Phrasebook
 from bot.messages.sections.warnings import (
@@ -42,6 +43,7 @@ def heading_of(change: Change) -> Hashable:
 
 
 def gathered_section(book: Phrasebook, changes: Sequence[Change], *, as_news: bool) -> tuple[Section, datetime | None]:
+    """Writes one heading with a row for each place, and returns that section with its latest issue time."""
     shown = changes if as_news else [replace(change, reason=Reason.STANDING) for change in changes]
     first, news = shown[0], shown[0].news
     places = own_names(map(place_of, shown))
@@ -50,9 +52,8 @@ def gathered_section(book: Phrasebook, changes: Sequence[Change], *, as_news: bo
         # Where the places differ in what happened to the warning, the rows say it.
         mixed = len({(title_key(one), getattr(one.news, "was", None)) for one in shown}) > 1 and not has_ended(first)
         noted = mixed or (title_key(first) == "revised" and len({one.reason for one in shown}) > 1)
-        title = warning_title(
-            book, news, [replace(first, reason=Reason.STANDING)] if mixed else shown, news.hazard, places
-        )
+        in_title = [replace(first, reason=Reason.STANDING)] if mixed else shown
+        title = warning_title(book, news, in_title, news.hazard, places)
         lines.append(why_unwatched(book, first) if has_ended(first) else book.say(f"explain.{news.hazard.kind}"))
         rows = [(change.place, _warning_row(book, change, noted=noted)) for change in shown]
     else:
@@ -89,9 +90,7 @@ def forecasts_section(
 
 def _rows(book: Phrasebook, rows: Iterable[tuple[Where, str]], in_title: str = "") -> Iterator[str]:
     """Yields a row for each group of places with the same words. Places with no words may be left to the title."""
-    alike: dict[str, list[Where]] = {}
-    for place, words in rows:
-        alike.setdefault(words, []).append(place)
+    alike = grouped((words, place) for place, words in rows)
     for words, places in alike.items():
         names = book.words(in_full(places))
         if words:
@@ -101,6 +100,7 @@ def _rows(book: Phrasebook, rows: Iterable[tuple[Where, str]], in_title: str = "
 
 
 def _warning_row(book: Phrasebook, change: Change, *, noted: bool) -> str:
+    """Writes a place's worst figures. With `noted`, it adds what happened there, such as "raised"."""
     news = change.news
     assert isinstance(news, WarningNews)
     if has_ended(change):

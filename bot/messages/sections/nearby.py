@@ -17,17 +17,16 @@ def nearby_section(book: Phrasebook, _: NearbyNews, changes: Sequence[Change]) -
     pairs = [(change.news, change.place) for change in changes if isinstance(change.news, NearbyNews)]
     pairs.sort(key=lambda pair: (-pair[0].kind.gravity, pair[0].miles))
     several, gravest = len({place for _, place in pairs}) > 1, Hazard(pairs[0][0].kind)
-    rows: list[object] = [_row(news, with_offset=len(pairs) > 1) for news, _ in pairs]
-    if several:
-        rows = [
-            phrase("labelled", label=briefly([place]), what=row) for (_, place), row in zip(pairs, rows, strict=True)
-        ]
-    lines = tuple(book.say("bullet", what=book.sentence(row)) for row in rows)
+    lines = []
+    for news, place in pairs:
+        row = _row(news, with_offset=len(pairs) > 1)
+        what = phrase("labelled", label=briefly([place]), what=row) if several else row
+        lines.append(book.say("bullet", what=book.sentence(what)))
     if changes[0].eases:
-        return Section(f"{NEUTRAL} {book.line('nearby.gone', hazard=gravest)}", lines, tuple(changes))
-    return Section(
-        f"🧭 {book.line('nearby.title', hazard=gravest, offset=_offset(pairs[0][0]))}", lines, tuple(changes)
-    )
+        title = f"{NEUTRAL} {book.line('nearby.gone', hazard=gravest)}"
+    else:
+        title = f"🧭 {book.line('nearby.title', hazard=gravest, offset=_offset(pairs[0][0]))}"
+    return Section(title, tuple(lines), tuple(changes))
 
 
 def _offset(news: NearbyNews) -> Phrase:
@@ -35,10 +34,8 @@ def _offset(news: NearbyNews) -> Phrase:
     return phrase("nearby.offset", side=news.side, distance=Amount(Unit.MILES, miles, miles))
 
 
-def _row(news: NearbyNews, *, with_offset: bool) -> tuple[object, ...]:
-    row: list[object] = [
-        phrase("footer.warning_in", hazard=Hazard(news.kind), where=news.area or phrase("nearby.high_seas"))
-    ]
+def _row(news: NearbyNews, *, with_offset: bool) -> tuple[Phrase, ...]:
+    row = [phrase("footer.warning_in", hazard=Hazard(news.kind), where=news.area or phrase("nearby.high_seas"))]
     if news.side and with_offset:
         row.append(_offset(news))
     if news.knots:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from bot.messages.grouping import news_in
 from bot.messages.message import Section
 from bot.messages.phrasebook import Phrasebook
 from bot.messages.sections.warnings import CAUTION, NEUTRAL
@@ -18,11 +19,8 @@ _LONGEST_TROUBLE = 1500  # characters. A broken file's trouble may list dozens o
 def unknown_section(book: Phrasebook, unknown: Unknown, changes: Sequence[Change] = ()) -> Section:
     changes = tuple(changes)
     if changes and changes[0].verb is Verb.LIFTED:
-        return Section(
-            f"{NEUTRAL} {book.say('unknown_notice.over')}",
-            (book.say("unknown_notice.over_since", since=unknown.since),),
-            changes,
-        )
+        since = book.say("unknown_notice.over_since", since=unknown.since)
+        return Section(f"{NEUTRAL} {book.say('unknown_notice.over')}", (since,), changes)
     lines = (book.say(f"unknown_cause.{unknown.cause}", since=unknown.since), book.say("unknown_notice.advice"))
     return Section(f"{CAUTION} {book.say('unknown_notice.title')}", lines, changes)
 
@@ -41,7 +39,7 @@ def lost_record_section(book: Phrasebook, lost: LostRecord, changes: Sequence[Ch
 
 
 def trouble_section(book: Phrasebook, first: Trouble, changes: Sequence[Change]) -> Section:
-    troubles = [change.news for change in changes if isinstance(change.news, Trouble)]
+    troubles = news_in(changes, Trouble)
     key, icon = ("trouble.over", NEUTRAL) if changes[0].verb is Verb.LIFTED else ("trouble.title", "🛠")
     lines = [
         book.say("bullet", what=book.words(trouble.description)[:_LONGEST_TROUBLE])

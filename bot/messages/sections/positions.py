@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta
 
+from bot.messages.grouping import grouped, news_in
 from bot.messages.message import Section
 from bot.messages.phrasebook import Phrasebook
 from bot.messages.sections.warnings import CAUTION
@@ -22,15 +23,12 @@ def ago(age: timedelta) -> Phrase:
 
 def unknown_position_lines(book: Phrasebook, unknown: Iterable[UnknownPosition]) -> Iterator[str]:
     """Yields a line for each kind of position fault, which names every ship that has that fault."""
-    names: dict[str, list[str]] = {}
-    for one in unknown:
-        names.setdefault(one.fault, []).append(one.label)
-    for fault, labels in names.items():
+    for fault, labels in grouped((one.fault, one.label) for one in unknown).items():
         yield book.say(f"unknown_position.{fault}", where=in_full(labels))
 
 
 def unknown_ships_line(book: Phrasebook, unknown: Sequence[UnknownPosition]) -> str:
-    """Closes an alert about several ships, since one that is unknown may be under the warning without being listed."""
+    """Names the ships whose position is unknown, since they may be under a warning without being listed under it."""
     ships: list[object] = [
         phrase("ship_position.with_age", ship=one.label, ago=ago(one.age))
         if one.age and one.fault is PositionFault.OLD
@@ -44,7 +42,7 @@ def unknown_ships_line(book: Phrasebook, unknown: Sequence[UnknownPosition]) -> 
 
 def request_section(book: Phrasebook, first: PositionRequest, changes: Sequence[Change]) -> Section:
     """Asks a crew for its position. A chat that ships share cannot send one, so it is only told which are unknown."""
-    unknown = [change.news.unknown for change in changes if isinstance(change.news, PositionRequest)]
+    unknown = [news.unknown for news in news_in(changes, PositionRequest)]
     if first.unknown.fault is PositionFault.OUTSIDE:
         title = book.say("position_request.outside", where=briefly(one.label for one in unknown))
         return Section(f"{CAUTION} {book.sentence(title)}", (book.say("position_request.outside_why"),), tuple(changes))

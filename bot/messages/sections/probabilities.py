@@ -6,6 +6,7 @@ The chance says nothing of gales, waves or surge, so a low one is always given w
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
+from bot.messages.grouping import grouped
 from bot.messages.message import Section
 from bot.messages.phrasebook import Phrasebook
 from bot.messages.wording.places import briefly, in_full
@@ -22,7 +23,7 @@ from bot.sea.words import Phrase, phrase
 _MOST_LINES = 3  # In an alert. Any other ports whose chance is not low share one more line.
 _MOST_TABLES = 6  # In /typhoon. Further ports get their chances by day, but not for every three hours.
 
-_Row = tuple[Chance, list[Where]]  # The ports that have the same figures.
+_Row = tuple[Chance, Sequence[Where]]  # A chance, and the ports that have it.
 
 
 def cyclone_alert_lines(book: Phrasebook, news: CycloneNews) -> list[str]:
@@ -84,10 +85,7 @@ def _titled(book: Phrasebook, name: Phrase, lines: Sequence[str], *, has_low: bo
 
 
 def _rows(at: Iterable[tuple[Port, Chance]]) -> list[_Row]:
-    rows: dict[Chance, list[Where]] = {}
-    for port, chance in at:
-        rows.setdefault(chance, []).append(port.name)
-    return list(rows.items())
+    return list(grouped((chance, port.name) for port, chance in at).items())
 
 
 def _any_is_low(rows: Sequence[_Row]) -> bool:
@@ -125,7 +123,7 @@ def _timing(chance: Chance) -> Phrase:
 
 
 def _totals(book: Phrasebook, chance: Chance) -> str:
-    """JMA's totals never fall, so those after the first that equals the five days' are left out."""
+    """Writes the chance by the end of each day. It stops once the five-day figure is reached, as totals never fall."""
     last = next(number for number, (_, percent) in enumerate(chance.totals) if percent == chance.percent)
     each = tuple(phrase("chance.total", time=time, percent=percent) for time, percent in chance.totals[: last + 1])
     return book.say("chance.totals", each=each)

@@ -83,7 +83,7 @@ def section_for(book: Phrasebook, alike: Sequence[Change], *, as_news: bool) -> 
 
 
 def with_its_route(book: Phrasebook, section: Section, alike: Sequence[Change]) -> Section:
-    """Returns the section, saying if it is about a route ahead."""
+    """Rewords a section that is about a voyage, to say where on the route it applies. Any other is left as it is."""
     if not any(change.ahead or change.entered or change.plans for change in alike):
         return section
     from bot.messages import voyages

@@ -150,7 +150,7 @@ def _arrival(forecast: CoastForecast | StationForecast) -> tuple[Phrase, ...]:
 
 
 def _reading(reading: Reading, *, at_its_station: bool = False) -> Phrase:
-    """With `at_its_station`, the line has named the station already."""
+    """Describes an observed wave. `at_its_station` leaves out the station, for a line that has named it already."""
     value = tuple(filter(None, (reading.height.words if reading.height else None, *reading.notes)))
     if at_its_station:
         key = "tsunami.observed_here" if reading.time else "tsunami.reported_here"

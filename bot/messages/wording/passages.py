@@ -31,6 +31,12 @@ def offset_from(place: Where, offset: Offset, fix: Fix) -> Phrase:
     return phrase("centre.away", place=name, side=offset.side, distance=distance)
 
 
+def centre_line(book: Phrasebook, sighting: Sighting, fix: Fix) -> str:
+    """Says where the centre is from a place, and how it is moving."""
+    where = offset_from(sighting.place, sighting.now, fix)
+    return book.line("centre.line", where=where, time=fix.time, motion=fix.motion or "")
+
+
 def is_one_point(places: Sequence[Where]) -> bool:
     """Whether this is one ship or port. Such a place is said to be "in" a zone, while a zone "reaches" an area."""
     if len(places) != 1 or isinstance(places[0], SeaArea):
@@ -39,11 +45,12 @@ def is_one_point(places: Sequence[Where]) -> bool:
 
 
 def is_a_plan(place: Where) -> bool:
+    """Whether the place is a ship's planned position on a voyage."""
     return isinstance(place, Phrase) and place.key in (_OWN_PLAN.key, "voyage_place.plan_of")
 
 
 def plan_enters(places: Sequence[Where]) -> Phrase | None:
-    """The headline for the storm-warning area, if all that it covers is one ship's plan."""
+    """Returns the headline for a storm-warning area that covers only one ship's plan, or None if it covers more."""
     if len(places) != 1 or not isinstance(plan := places[0], Phrase) or not is_a_plan(plan):
         return None
     return replace(plan, key="voyage_cyclone.enters" if plan == _OWN_PLAN else "voyage_cyclone.ship_enters")
