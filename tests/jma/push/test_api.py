@@ -10,10 +10,12 @@ from bot.environment import Environment
 from bot.findings import Report
 from bot.jma.push import connection
 from bot.jma.push.api import DmdataApi, PushError
+from bot.net.certificates import Certificates
 from bot.net.http import Network, new_session
 from bot.net.proxies import Proxies
 from tests.support.fake_dmdata import KEY, FakeDmdata
 from tests.support.loopback import Loopback, RefusingProxy
+from tests.support.office_network import OfficeNetwork
 
 
 @pytest.fixture
@@ -70,6 +72,31 @@ async def test_the_api_is_reached_through_the_proxy(dmdata):
         network = Network(Proxies.read({"HTTPS_PROXY": proxy.address}))
         found = await doctor(dmdata, network, UMIWATCH_DMDATA_URL=dmdata.url.replace("http", "https"))
     assert found == ["failed dmdata.unusable proxy_login"]
+
+
+@pytest.mark.parametrize(
+    ("setting", "tunnels", "found"),
+    [
+        ("proxy", 1, "ok dmdata.connected telegram.earthquake"),
+        ("no_proxy", 0, "ok dmdata.connected telegram.earthquake"),
+        ("no login", 0, "failed dmdata.unusable proxy_login"),
+        ("no authority", 1, "failed dmdata.unusable certificate"),
+    ],
+)
+async def test_the_socket_itself_follows_the_rules_for_proxies_and_certificates(
+    dmdata, tmp_path, setting, tunnels, found
+):
+    """The API stays on plain HTTP, for which no proxy is set, so any tunnel is the socket's."""
+    dmdata.plans, api = {"telegram.earthquake"}, dmdata.env
+    with OfficeNetwork(dmdata.loopback) as office:
+        office.publish(dmdata, direct=setting == "no_proxy")
+        office.authority.cert_pem.write_to_path(authority := tmp_path / "office.pem")
+        variables = {"HTTPS_PROXY": office.address if setting == "no login" else office.proxy}
+        variables["NO_PROXY"] = "127.0.0.1" if setting == "no_proxy" else ""
+        network = Network(Proxies.read(variables), Certificates(None if setting == "no authority" else authority))
+        assert await doctor(dmdata, network, **api) == [found]
+    assert len(office.tunnels) == tunnels
+    assert dmdata.held == set()
 
 
 async def test_an_error_does_not_quote_the_ticket(dmdata):
