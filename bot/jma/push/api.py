@@ -148,11 +148,19 @@ class DmdataApi:
     async def _start(self, plans: Sequence[str]) -> Ticket:
         wanted = {"classifications": plans, "types": types_in(plans), "test": "no", "appName": "umiwatch"}
         started = _decoded(await self._request("POST", "socket", wanted), _Started)
-        schemes = ("wss://",) if self._base_url.startswith("https:") else ("wss://", "ws://")
-        if not started.websocket.url.startswith(schemes):
+        if not self._is_a_socket_url(started.websocket.url):
             raise PushError(text("push.strange_answer"))
         granted = tuple(plan for plan in plans if plan in (started.classifications or plans))
         return Ticket(str(started.websocket.id), started.websocket.url, granted)
+
+    def _is_a_socket_url(self, words: str) -> bool:
+        """Whether we can open this. An unencrypted socket is taken only from an API that is unencrypted itself."""
+        try:
+            url = URL(words)
+        except ValueError:
+            return False
+        schemes = ("wss",) if self._base_url.startswith("https:") else ("wss", "ws")
+        return url.scheme in schemes and bool(url.raw_host)
 
     async def _request(self, method: str, path: str, body: object = None) -> bytes:
         with _as_push_errors():

@@ -1,10 +1,12 @@
 """Getting a socket from DMDATA, keeping it, and what `doctor` says of both."""
 
 import asyncio
+import re
 from pathlib import Path
 
 import pytest
 
+from bot.catalogue.text import text
 from bot.doctor.dmdata import check_dmdata
 from bot.environment import Environment
 from bot.findings import Report
@@ -97,6 +99,15 @@ async def test_the_socket_itself_follows_the_rules_for_proxies_and_certificates(
         assert await doctor(dmdata, network, **api) == [found]
     assert len(office.tunnels) == tunnels
     assert dmdata.held == set()
+
+
+@pytest.mark.parametrize("site", ["http://127.0.0.1:port", "http://[::1", "http://"])
+async def test_a_socket_at_an_address_that_is_no_url_is_a_strange_answer(dmdata, site):
+    async with new_session() as session:
+        api = DmdataApi(f"{dmdata.url}/v2/", KEY, session)
+        dmdata.url = site
+        with pytest.raises(PushError, match=re.escape(str(text("push.strange_answer")))):
+            await api.ticket()
 
 
 async def test_an_error_does_not_quote_the_ticket(dmdata):
