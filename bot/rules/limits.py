@@ -149,9 +149,8 @@ def passes(step: Step, limit: Limit) -> bool:
 
 
 def _uses_its_forecast(unknown: Unknown, scope: Scope, situation: Situation, now: datetime) -> bool:
-    return any(
-        code in scope.limits and (scope.limits[code] or scope.interests.settings[BRIEFING]) for code in unknown.areas
-    )
+    has_briefings = scope.interests.settings[BRIEFING]
+    return any(scope.limits[code] or has_briefings for code in unknown.areas if code in scope.limits)
 
 
 RULE = Rule(Topic.LIMIT, LimitMemo, changes, {Product.REGIONAL_FORECAST: _uses_its_forecast})

@@ -36,9 +36,8 @@ def _changes(scope: Scope, situation: Situation, told: Memos[NoticeMemo], now: d
             continue
         fault, memo = _unnoticed_fault(watch, now), told.get(subject)
         if fault and not _was_told(memo, fault, watch) and not may_yet_be_heard(watch, situation, now):
-            news = PositionRequest(
-                unknown_position(watch, fault, now), watch.position_at, bool(watch.mmsi), not watch.has_waters
-            )
+            position = unknown_position(watch, fault, now)
+            news = PositionRequest(position, watch.position_at, bool(watch.mmsi), not watch.has_waters)
             yield Change(Verb.ISSUED, subject, news, NoticeMemo(watch.position_at or now, fault), GRAVITY_OF_NOTICE)
         if fault or (memo and memo.about == PositionFault.OUTSIDE and is_by_an_edge(watch.lingering)):
             unknown.add(subject)

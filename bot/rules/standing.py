@@ -43,9 +43,8 @@ def _tsunami_told(scope: Scope, situation: Situation, told: Told, now: datetime)
     if all(subject.topic is not Topic.TSUNAMI for subject in told):
         return []
     found, _ = standing_by([tsunami.RULE], replace(scope, listing=True), situation, now)
-    return [
-        one for one in found if one.subject in told and isinstance(one.memo, TsunamiMemo) and one.memo.level.is_alert
-    ]
+    alerts = (one for one in found if isinstance(one.memo, TsunamiMemo) and one.memo.level.is_alert)
+    return [one for one in alerts if one.subject in told]
 
 
 def _followed_on_the_high_seas(scope: Scope, situation: Situation, told: Told, now: datetime) -> list[Change]:

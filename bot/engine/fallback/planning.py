@@ -113,9 +113,8 @@ class Fallbacks:
             return False
         main_entries = self._directory.entries(fallback.address.fallback_of)
         name = own_name(replace(entry, address=fallback.address) for entry in main_entries)
-        changed = self._planner.plan_chat(
-            fallback.key, now, FallbackExcerpt(self._as_planned(fallback), name, told, memo)
-        )
+        excerpt = FallbackExcerpt(self._as_planned(fallback), name, told, memo)
+        changed = self._planner.plan_chat(fallback.key, now, excerpt)
         if memo.cause and any(one.topic is Topic.TSUNAMI for one, _ in memo.waiting):
             self._planner.make_way(fallback.key, GRAVITY[TsunamiClass.ADVISORY])
         return changed
@@ -180,9 +179,8 @@ class Fallbacks:
     def _with_outcomes(self, main: Chat, fallback: Chat, memo: FallbackMemo, now: datetime) -> FallbackMemo:
         """Returns the memo with the subjects that the fallback goes on following, and with how each way has fared."""
         known = self._warnings_told(fallback.key)
-        to_send = {
-            one.subject for one in _changes_in(self._queued(fallback.key)) if one.subject.topic in WARNING_TOPICS
-        }
+        queued = _changes_in(self._queued(fallback.key))
+        to_send = {one.subject for one in queued if one.subject.topic in WARNING_TOPICS}
         followed: tuple[Subject, ...] = ()
         if known or memo.followed:
             unheard = {one.subject for one in _changes_in(self._planner.untold(main, now)) if one.eases}

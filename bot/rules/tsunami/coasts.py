@@ -90,9 +90,8 @@ def _standing(code: str, events: Sequence[Event]) -> Standing:
 
 def _by_earthquake(events: Sequence[Event], code: str) -> tuple[tuple[datetime, CoastForecast], ...]:
     """Returns each event's own forecast with the time of its last earthquake, or nothing if the forecasts all agree."""
-    found = {
-        one.forecasts[code].what: max(quake.time for quake in one.earthquakes) for one in events if one.earthquakes
-    }
+    dated = (event for event in events if event.earthquakes)
+    found = {event.forecasts[code].what: max(quake.time for quake in event.earthquakes) for event in dated}
     if len(found) < 2:
         return ()
     return tuple(sorted(((time, forecast) for forecast, time in found.items()), key=lambda pair: pair[0]))

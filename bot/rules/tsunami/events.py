@@ -68,10 +68,8 @@ def _with_forecasts(picture: Picture) -> list[Bulletin]:
 
     Those that JMA has withdrawn are included, because a withdrawal takes back the observations and not the warning.
     """
-    found = (
-        one for one in picture.slots.values() if one.issue.product is Product.TSUNAMI_INFORMATION and _forecasts(one)
-    )
-    return sorted(found, key=lambda one: one.issue.sent)
+    information = (one for one in picture.slots.values() if one.issue.product is Product.TSUNAMI_INFORMATION)
+    return sorted(filter(_forecasts, information), key=lambda one: one.issue.sent)
 
 
 def _ids(bulletin: Bulletin) -> frozenset[str]:
