@@ -14,6 +14,7 @@ from bot.messages.document import utc
 from bot.messages.phrasebook import Phrasebook, phrasebook
 from bot.messages.wording.systems import title_of
 from bot.rules.troubles import Trouble
+from bot.sea.bulletin import Issue
 from bot.sea.geography.areas import SeaArea
 from bot.sea.geography.atlas import Atlas
 from bot.service.health import Health
@@ -86,9 +87,13 @@ def _print_in_force(view: EverywhereView, book: Phrasebook) -> None:
     print(say("status.unknown") if view.verdict is Verdict.UNKNOWN else say("status.in_force", count=len(in_force)))
     for one in in_force:
         print(printable("  " + say("status.issued", what=one.text, time=local(one.issued))))
-    for lost in view.unknown_warnings:
-        what = book.say("labelled", label=lost.warning.hazard, what=lost.warning.area)
-        print(printable(say("status.unknown_warning", what=what, time=local(lost.issue.issued))))
+    lost: list[tuple[object, object, Issue]] = [
+        *((one.news.label, one.place, one.issue) for one in view.unknown_tsunami if one.news and one.issue),
+        *((one.warning.hazard, one.warning.area, one.issue) for one in view.unknown_warnings),
+    ]
+    for label, place, issue in lost:
+        what = book.say("labelled", label=label, what=place)
+        print(printable(say("status.unknown_warning", what=what, time=local(issue.issued))))
 
 
 def _in_force(view: EverywhereView, book: Phrasebook) -> list[_InForce]:

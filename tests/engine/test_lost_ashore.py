@@ -2,8 +2,12 @@
 
 from datetime import timedelta
 
+from bot.cli import status
 from bot.demo.ashore import OnCoast, calm_in_port, coastal, in_town, tsunami
 from bot.demo.invented import feed
+from bot.messages.phrasebook import phrasebook
+from bot.subscriptions.subscription import Language
+from bot.views.everywhere import everywhere_view
 from tests.engine.test_evidence import Watch
 from tests.support.weather import at, high_seas
 
@@ -50,6 +54,17 @@ async def test_an_event_whose_lifting_was_lost_hides_neither_the_next_nor_its_en
     assert "Not known whether the tsunami warning still stands" in watch.text
     assert "issued tsunami 100" in await issues(watch, ADVISORY, event="B")
     assert await issues(watch, SLIGHT, event="B") == ["lifted tsunami 100"]
+
+
+async def test_status_says_that_such_an_event_is_unknown_and_not_that_nothing_is_in_force(capsys):
+    watch = await at_kushiro()
+    await issues(watch, WARNING, event="A")
+    await issues(watch, SLIGHT, event="A", readable=False)
+    await hours_pass(watch, 7)
+    status._print_in_force(everywhere_view(watch.engine.situation, watch.jma.now), phrasebook(Language.EN, "UTC"))
+    heading, *lines = capsys.readouterr().out.splitlines()
+    assert heading == "In force: unknown"
+    assert [line.lower().startswith("not known whether still in force: tsunami warning") for line in lines] == [True]
 
 
 async def test_what_is_left_of_such_an_event_does_not_make_a_partial_lifting_say_no_damage():
