@@ -15,9 +15,9 @@ from bot.rules.positions import fault_at, is_by_an_edge, next_report, waters_of
 from bot.sea.geography.position import Position
 from bot.ships.positions import NO_POSITION, Source
 from bot.subscriptions.choices import own_report
-from bot.subscriptions.lookup import folded
+from bot.subscriptions.coordinates import OutsideError, SwappedError
 from bot.subscriptions.places import AmbiguousError, handle, read_place
-from bot.subscriptions.typed import OFF, OutsideError, SwappedError
+from bot.subscriptions.typed import is_off
 from bot.views.forecasts import idle_limits
 from bot.views.place import place_view
 
@@ -39,7 +39,7 @@ def position(talk: Conversation, source: Source = Source.TYPED) -> Reply:
         source, known_since = Source.MAIL, talk.chat.interests.position_at
         if request.sent_at and known_since and request.sent_at < known_since - _A_REPORTS_PRECISION:
             return talk.aside(talk.say("reply_by_mail.older_position", time=request.sent_at))
-    if folded(request.argument) in OFF:
+    if is_off(request.argument):
         return _remove(talk)
     try:
         return _move(talk, typed_position(request.argument), source)

@@ -15,9 +15,9 @@ from bot.messages.message import Section
 from bot.messages.wording.places import briefly
 from bot.rules.scope import Scope
 from bot.sea.geography.areas import REGIONAL_AREAS
+from bot.subscriptions.coordinates import read_position
 from bot.subscriptions.lookup import folded
 from bot.subscriptions.subscription import Watch
-from bot.subscriptions.typed import read_position
 from bot.views.everywhere import everywhere_view
 from bot.views.place import PlaceView, place_view
 from bot.views.verdict import Verdict

@@ -10,9 +10,10 @@ from bot.cli.output import listed, spelt
 from bot.errors import InputError
 from bot.sea.geography.areas import AREAS, REGIONS, SEAS, expand
 from bot.sea.geography.gazetteer import COASTS, TOWNS, Port, Waters
-from bot.subscriptions.lookup import area_described, areas_called, areas_containing, areas_like
-from bot.subscriptions.places import described, handle, places_called, places_containing, places_like
-from bot.subscriptions.typed import plain, read_position
+from bot.subscriptions.coordinates import read_position
+from bot.subscriptions.lookup import areas_called, areas_containing
+from bot.subscriptions.places import handle, near_misses, places_called, places_containing
+from bot.subscriptions.typed import plain
 
 
 def areas(file: Path, query: str) -> None:
@@ -23,8 +24,7 @@ def areas(file: Path, query: str) -> None:
     if not found:
         found, places = areas_containing(query), places_called(query) or places_containing(query)
     if not found and not places:
-        near = [area_described(area) for area in areas_like(query)]
-        near += map(described, places_like(query))
+        near = near_misses(query)
         hint = text("areas.did_you_mean", choices=", ".join(near)) if near else text("areas.give_a_position")
         raise InputError(text("areas.unknown", query=query, hint=hint))
     for code in sorted({code for area in found for code in (area.code, *expand(area.code))}):

@@ -63,7 +63,7 @@ def combined(first: Choices, second: Choices) -> Choices:
 
 
 def file_settings(entries: Sequence[Subscription]) -> tuple[Settings, ...]:
-    """The settings of the entries that have waters. A ship counts without any, since its position will be reported."""
+    """Returns the settings of the entries that have waters, or that will have once their ship reports its position."""
     return tuple(one.watch.settings for one in entries if one.watch.has_waters or one.reporting or one.watch.mmsi)
 
 
@@ -76,7 +76,7 @@ def are_several_ships(entries: Sequence[Subscription]) -> bool:
 
 
 def own_report(entries: Sequence[Subscription], reported: ReportedPosition, tracked: Tracked) -> ReportedPosition:
-    """The position that counts as a chat's own: the one that it sent, or its ship's from AIS if that is newer."""
+    """Returns the chat's own position: the one that it sent, or its ship's from AIS if that is newer."""
     by_ais = [tracked.get(entry.watch.mmsi, NO_POSITION) for entry in entries if entry.watch.mmsi]
     if not by_ais or not by_ais[0].position or are_several_ships(entries):
         return reported
@@ -122,7 +122,7 @@ def _reporting(entries: Sequence[Subscription], choices: Choices) -> tuple[Repor
 def _watches(
     entries: Sequence[Subscription], choices: Choices, reported: ReportedPosition, tracked: Tracked
 ) -> tuple[Watch, ...]:
-    """A watch for each entry that has waters, and one more for the waters that the chat added for itself."""
+    """Returns a watch for each entry that has waters, and one more for the waters that the chat added for itself."""
     fleet = are_several_ships(entries)
     given = [replace(entry.watch, label=entry.name) if fleet else entry.watch for entry in entries]
     given = [_moved(watch, tracked.get(watch.mmsi, NO_POSITION)) if watch.mmsi else watch for watch in given]
@@ -154,7 +154,7 @@ def _moved(watch: Watch, report: ReportedPosition) -> Watch:
 
 
 def _chosen_voyage(entries: Sequence[Subscription], choices: Choices) -> tuple[Watch, ...]:
-    """It has the settings of the file's voyage that it replaces, if there is one."""
+    """Returns a watch for any voyage set in the chat. If it replaces the file's, it takes that one's settings."""
     if choices.voyage is None:
         return ()
     given = [entry.watch.settings for entry in entries if entry.watch.voyage]

@@ -1,4 +1,4 @@
-"""A chat's second way, which its grave alerts take when the first fails.
+"""A chat's second destination, to which its grave alerts go when they do not get through to the first.
 
 The bot treats it as a chat of its own, with its own record of what it was told. So one address that is the fallback of
 ten ships is ten chats, and an eleventh if it is also a subscription.
@@ -18,7 +18,7 @@ NAME_ENDING = " (fallback)"  # It follows the subscription's name in the log and
 
 
 def fallback_entry(entries: Sequence[Subscription]) -> Subscription | None:
-    """The entry for the fallback of the chat that has these entries. It has no waters, since it hears only theirs."""
+    """Makes an entry for the fallback of the chat with these entries. It has no waters, as it uses that chat's."""
     given = [entry.settings for entry in entries]
     address = merged(FALLBACK, given)
     if address is None:

@@ -55,6 +55,7 @@ class UnknownNameError(InputError):
 
 
 def folded(words: str) -> str:
+    """Returns words for comparing: in lower case and hiragana, at one width, with no spaces or punctuation."""
     return _NO_LETTER.sub("", normalize("NFKC", words).casefold().translate(_TO_HIRAGANA)).replace("および", "及び")
 
 
@@ -88,7 +89,7 @@ def areas_containing(words: str) -> list[SeaArea]:
 
 
 def areas_like(words: str, most: int = 4) -> list[SeaArea]:
-    """Near misses, the likeliest first."""
+    """Returns the areas with a name like this one, the likeliest first."""
     wanted = folded(words)[:60]
     scores: dict[SeaArea, float] = {}
     matcher = SequenceMatcher(None, b=wanted)
@@ -98,10 +99,6 @@ def areas_like(words: str, most: int = 4) -> list[SeaArea]:
         if matcher.quick_ratio() + bonus >= 0.6 and (score := matcher.ratio() + bonus) >= 0.6:
             scores[areas[0]] = max(score, scores.get(areas[0], 0))
     return sorted(scores, key=lambda area: -scores[area])[:most]
-
-
-def area_described(area: SeaArea) -> str:
-    return f"{area.name.ja} ({area.name.en}, {area.code})"
 
 
 def _bare(words: str) -> str:

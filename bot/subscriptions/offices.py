@@ -45,8 +45,8 @@ def _labelled(watches: Iterable[Watch], name: str) -> tuple[Watch, ...]:
 def office_known_as(name: str, chat: str, entries: Sequence[Subscription]) -> Subscription | None:
     """Finds the office that once had this name and this chat. It may since have been renamed, or moved to another chat.
 
-    If that is in doubt, as when two offices have swapped their names, there is none: a board's link must stop working
-    sooner than show another office's ships.
+    If that is in doubt, as when two offices have swapped their names, it returns None. It is better for a board's
+    link to stop working than to show another office's ships.
     """
     named = next((entry for entry in entries if entry.name == name), None)
     if named and named.address.key == chat:

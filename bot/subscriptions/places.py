@@ -10,8 +10,8 @@ from bot.catalogue.text import Words, text
 from bot.errors import InputError
 from bot.sea.geography.gazetteer import FOREIGN_PORTS, PORTS, WATERS, Port, Waters
 from bot.sea.geography.position import Position
-from bot.subscriptions.lookup import UnknownNameError, area_codes, folded
-from bot.subscriptions.typed import not_a_position, read_position
+from bot.subscriptions.coordinates import not_a_position, read_position
+from bot.subscriptions.lookup import UnknownNameError, area_codes, areas_like, folded
 
 _ACCENT = re.compile("[\u0300-\u036f]")
 _BEFORE_OR_AFTER = re.compile("^portof|(漁港|港|ぎょこう|こう|port|harbou?r|ko)$")
@@ -59,11 +59,8 @@ def _places_by_word() -> dict[str, list[Waters]]:
 
 def places_called(words: str) -> list[Waters]:
     """Returns the places with this name. If a bay has it, a port that is named after the bay is left out."""
-    index, typed = _places_by_word(), _key(words)
-    exact = index.get(typed, [])
-    if bays := [place for place in exact if not isinstance(place, Port)]:
-        return bays
-    return ports_called(words)
+    bays = [place for place in _places_by_word().get(_key(words), []) if not isinstance(place, Port)]
+    return bays or ports_called(words)
 
 
 def ports_called(words: str) -> list[Waters]:
@@ -103,7 +100,7 @@ def places_containing(words: str) -> list[Waters]:
 
 
 def places_like(words: str, most: int = 4, also: Iterable[Waters] = ()) -> list[Waters]:
-    """Near misses, the likeliest first."""
+    """Returns the places with a name like this one, the likeliest first."""
     matcher = SequenceMatcher(None, b=_key(words)[:60])
     scores: dict[Waters, float] = {}
     for place in (*PORTS.values(), *WATERS.values(), *also):
@@ -127,6 +124,12 @@ def read_place(words: str) -> Position:
     if place := place_called(words):
         return place.position
     raise UnknownNameError(words, _no_such_place)
+
+
+def near_misses(words: str, most: int = 4) -> list[str]:
+    """Describes the areas and then the places with a name like this one, up to `most` of each."""
+    areas = [f"{area.name.ja} ({area.name.en}, {area.code})" for area in areas_like(words, most)]
+    return areas + [described(place) for place in places_like(words, most)]
 
 
 def _no_such_place(words: str) -> Words:

@@ -7,6 +7,7 @@ from bot.errors import InputError, RouteError
 from bot.names import harmless
 from bot.sea.geography.gazetteer import FOREIGN_PORTS
 from bot.ships.routes.route import MOST_STOPS, Waypoint
+from bot.subscriptions.coordinates import OutsideError, read_position
 from bot.subscriptions.places import (
     AmbiguousError,
     foreign_port_called,
@@ -15,13 +16,12 @@ from bot.subscriptions.places import (
     places_like,
     port_called,
 )
-from bot.subscriptions.typed import OutsideError, read_position
 
 _MOST_WORDS = 8  # in one stop: 35 27 30 N 139 39 10 E
 
 
 def read_stop(words: str) -> Waypoint:
-    """A port in Japan or abroad, a bay, a strait, or a position anywhere. Raises RouteError or AmbiguousError."""
+    """Reads a port in Japan or abroad, a bay, a strait, or any position. Raises RouteError or AmbiguousError."""
     if stop := _stop(words):
         return stop
     typed = harmless(words)[:60]
@@ -31,14 +31,14 @@ def read_stop(words: str) -> Waypoint:
 
 
 def read_stops(words: Sequence[str]) -> list[Waypoint]:
-    """From a command's words, where a stop such as "Hong Kong" or "29.5N 130E" may take several.
+    """Reads stops from a command's words, where a stop such as "Hong Kong" or "29.5N 130E" may take several.
 
     Each stop takes as few words as it can. "Kure Hiroshima" is thus two ports, though it also names Kure by its
     prefecture, and "Tokyo Bay" is one place only because "Bay" is none.
     """
     if len(words) > MOST_STOPS * _MOST_WORDS:
         raise RouteError(text("route_refused.too_many_stops", most=MOST_STOPS))
-    readings: dict[int, list[Waypoint]] = {0: []}  # the best of the first so many words
+    readings: dict[int, list[Waypoint]] = {0: []}  # For each N, the most stops that the first N words can be read as.
     for start in range(len(words)):
         for end in range(start + 1, min(start + _MOST_WORDS, len(words)) + 1) if start in readings else ():
             stop = _stop_unless_ambiguous(" ".join(words[start:end]))

@@ -1,21 +1,24 @@
 """Values as people type them, in the file or in a chat. Each reader raises InputError with the cause."""
 
 import re
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from datetime import time, timedelta
 from difflib import get_close_matches
 from functools import cache
+from typing import TypeVar
 from unicodedata import normalize
 from zoneinfo import available_timezones
 
 from bot.catalogue.text import Words, joined, language_codes, text
 from bot.errors import InputError
-from bot.sea.geography.position import Position
 from bot.sea.measures import Unit, convert
 from bot.sea.outlook import Element
 from bot.sea.warnings import WIND_LADDER, Kind
 from bot.subscriptions.lookup import UnknownNameError, folded, kind_like, kinds_called
 from bot.subscriptions.subscription import ALL_KINDS, DEFAULT_TIMEZONE, Coastal, Language, Limit, QuietHours
+
+T = TypeVar("T")
 
 OFF = ("off", "no", "false", "none", "n", "なし", "無し", "いいえ", "おふ")
 ON = ("on", "yes", "true", "y", "あり", "有り", "はい", "おん")
@@ -37,7 +40,12 @@ _TIME_UNITS = {
     timedelta(minutes=1): ("m", "min", "mins", "minute", "minutes", "分"),
     timedelta(hours=1): ("h", "hr", "hrs", "hour", "hours", "時間"),
 }
-_LIMITED = {
+_COASTAL_NAMES = {
+    Coastal.OFF: OFF,
+    Coastal.WARNINGS: (*ON, "warnings", "warning", "警報"),
+    Coastal.ADVISORIES: ("advisories", "advisory", "注意報"),
+}
+LIMITED = {
     Element.WIND: ("wind", "winds", "風", "風速"),
     Element.WAVES: ("waves", "wave", "波", "波高"),
     Element.VISIBILITY: ("visibility", "視程", "視界"),
@@ -49,32 +57,20 @@ _LIMIT_UNITS = {
 }
 FASTEST_KT = 100
 _PLAIN_MARKS = str.maketrans("º˚′’‘″”“−–—‐", "°°'''\"\"\"----")
-_FIGURE = r"[0-9]{1,3}(?:\.[0-9]{1,15})?"
-_SIXTIETHS = r"([0-9]{1,2}(?:\.[0-9]+)?)"
-_ANGLE = rf"({_FIGURE})(?:\s*[-°度d:\s]\s*{_SIXTIETHS}(?:\s*[-'分:\s]\s*{_SIXTIETHS})?)?[°度'分\"秒\s]*"
-# As in a noon report: 3510N, 14030.5E, or with seconds, 351030N.
-_RUN_TOGETHER = re.compile(r"(?<![0-9.])([0-9]{2,3}?)([0-9]{2})([0-9]{2})?(?![0-9])")
-
-
-class SwappedError(InputError):
-    """Longitude came before latitude."""
-
-
-class OutsideError(InputError):
-    """A real position, but not in JMA's waters."""
-
-    def __init__(self, position: Position) -> None:
-        super().__init__(text("typed.outside", position=position))
-        self.position = position
 
 
 def plain(words: str) -> str:
-    """The same words in half-width characters, with one kind of dash and one kind of quote."""
+    """Returns the words in half-width characters, with one kind of dash and one kind of quote."""
     return normalize("NFKC", words.translate(_PLAIN_MARKS)).strip()
 
 
 def is_off(words: str) -> bool:
     return folded(words) in OFF
+
+
+def _meaning(words: str, names: Mapping[T, Collection[str]]) -> T | None:
+    """Returns the thing that has these words among its names, which must be written as `folded` gives them."""
+    return next((thing for thing, its_names in names.items() if folded(words) in its_names), None)
 
 
 def read_switch(words: str) -> bool:
@@ -91,14 +87,8 @@ def read_language(words: str) -> Language:
 
 
 def read_coastal(words: str) -> Coastal:
-    names = {
-        Coastal.OFF: OFF,
-        Coastal.WARNINGS: (*ON, "warnings", "warning", "警報"),
-        Coastal.ADVISORIES: ("advisories", "advisory", "注意報"),
-    }
-    for setting, its_names in names.items():
-        if folded(words) in its_names:
-            return setting
+    if level := _meaning(words, _COASTAL_NAMES):
+        return level
     raise InputError(text("typed.not_coastal", words=words[:60]))
 
 
@@ -110,12 +100,9 @@ def read_kinds(words: str) -> frozenset[Kind]:
 
 
 def _no_such_warning(words: str) -> Words:
-    near = kind_like(words)
-    hint = (
-        text("typed.did_you_mean", near=near)
-        if near
-        else text("typed.use_warnings", kinds=", ".join(sorted(ALL_KINDS)))
-    )
+    hint = text("typed.use_warnings", kinds=", ".join(sorted(ALL_KINDS)))
+    if near := kind_like(words):
+        hint = text("typed.did_you_mean", near=near)
     return text("typed.unknown_warning", words=words[:60], hint=hint)
 
 
@@ -151,7 +138,7 @@ def read_mention(words: str) -> str:
 
 def read_duration(words: str, most_hours: int = 24) -> timedelta:
     found = re.fullmatch(r"([0-9]{1,5}(?:\.[0-9]+)?)\s*(\D+)", plain(words))
-    unit = next((unit for unit, names in _TIME_UNITS.items() if found and folded(found[2]) in names), None)
+    unit = _meaning(found[2], _TIME_UNITS) if found else None
     if found is None or unit is None:
         raise InputError(text("typed.not_a_duration", words=words[:60]))
     if not timedelta(0) < (duration := float(found[1]) * unit) <= timedelta(hours=most_hours):
@@ -194,7 +181,7 @@ def _zones_by_word() -> dict[str, str]:
 
 
 def read_timezone(words: str) -> str:
-    """An IANA name or its city, or whole hours from UTC, as a ship's clocks are set."""
+    """Reads an IANA name or its city, or whole hours from UTC, as a ship's clocks are set."""
     if found := re.fullmatch(r"(?:UTC|GMT)? ?([+-]) ?([0-9]{1,2})(?::?00)?", plain(words).upper()):
         hours = int(found[1] + found[2])
         if -12 <= hours <= 14:
@@ -251,7 +238,7 @@ def _quantity(words: str, units: tuple[Unit, ...]) -> tuple[float, Unit]:
 
 
 def limited_element(words: str) -> Element | None:
-    return next((element for element, names in _LIMITED.items() if folded(words) in names), None)
+    return _meaning(words, LIMITED)
 
 
 def read_limit(element: Element, words: str) -> Limit:
@@ -273,49 +260,3 @@ def read_miles(words: str) -> float:
     if (miles := convert(value, unit, Unit.MILES)) > 1500:
         raise InputError(text("typed.too_far", words=words))
     return miles
-
-
-def read_position(words: str) -> Position:
-    """Decimal degrees, or degrees and minutes, with the hemispheres before, after or left out."""
-    position = _position(words)
-    if not position.near_jma_waters:
-        raise OutsideError(position)
-    return position
-
-
-def not_a_position(words: str) -> Words:
-    return text("typed.not_a_position", words=words, hint=text("typed.position_forms"))
-
-
-def _position(words: str) -> Position:
-    typed = " ".join(plain(words).split())[:100].upper().replace("D", "d").replace("''", '"').strip("()[] ")
-    for japanese, letter in (("北緯", "N"), ("南緯", "S"), ("東経", "E"), ("西経", "W")):
-        typed = typed.replace(japanese, letter)
-    typed = _RUN_TOGETHER.sub(lambda found: "-".join(filter(None, found.groups())), typed)
-    between = r"[\s,、/;]*"
-    if found := re.fullmatch(rf"{_ANGLE}([NSEW]){between}{_ANGLE}([NSEW])", typed):
-        angles = {found[4]: found.group(1, 2, 3), found[8]: found.group(5, 6, 7)}
-    elif found := re.fullmatch(rf"([NSEW])\s*{_ANGLE}{between}([NSEW])\s*{_ANGLE}", typed):
-        angles = {found[1]: found.group(2, 3, 4), found[5]: found.group(6, 7, 8)}
-    elif found := re.fullmatch(rf"([+-]?)({_FIGURE})°?[\s,、/;]+([+-]?)({_FIGURE})°?", typed):
-        angles = {"S" if found[1] == "-" else "N": (found[2],), "W" if found[3] == "-" else "E": (found[4],)}
-    elif typed.count("分") == 2 and (found := re.fullmatch(rf"{_ANGLE}(?<=分){between}{_ANGLE}", typed)):
-        angles = {"N": found.group(1, 2, 3), "E": found.group(4, 5, 6)}
-    else:
-        raise InputError(not_a_position(words))
-    signed = {side: _degrees(parts, words) * (-1 if side in "SW" else 1) for side, parts in angles.items()}
-    lat, lon = signed.get("N", signed.get("S")), signed.get("E", signed.get("W"))
-    if lat is None or lon is None:
-        raise InputError(text("typed.one_of_each", words=words, hint=text("typed.position_forms")))
-    if abs(lat) > 90 >= abs(lon):
-        raise SwappedError(text("typed.swapped", words=words, position=Position.at(lon, lat)))
-    if abs(lat) > 90 or not -180 <= lon <= 360:
-        raise InputError(text("typed.off_the_globe", words=words, hint=text("typed.position_forms")))
-    return Position.at(lat, lon)
-
-
-def _degrees(parts: tuple[str | None, ...], words: str) -> float:
-    figures = [float(part) for part in parts if part]
-    if any(figure >= 60 for figure in figures[1:]) or any(figure % 1 for figure in figures[:-1]):
-        raise InputError(text("typed.bad_minutes", words=words, hint=text("typed.position_forms")))
-    return sum(figure / 60**place for place, figure in enumerate(figures))

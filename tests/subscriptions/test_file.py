@@ -10,10 +10,10 @@ import pytest
 from bot.channels.registry import PLATFORMS
 from bot.errors import InputError
 from bot.sea.geography.position import Position
+from bot.subscriptions.coordinates import read_position
 from bot.subscriptions.file import FileError
 from bot.subscriptions.file.reader import read_subscriptions
 from bot.subscriptions.settings.table import BRIEFING, LANGUAGE, LIMITS, QUIET_HOURS, TIMEZONE, TYPHOONS, WARNINGS
-from bot.subscriptions.typed import read_position
 
 CLEAN = """\
 operator: 北星海運（株）

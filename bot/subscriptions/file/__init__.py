@@ -1,6 +1,6 @@
 """The subscriptions file, and its mistakes.
 
-`plain_text` turns its bytes into text, `tree` parses that and keeps the line numbers, and `reader` makes the
+`full_width` mends Japanese punctuation, `tree` parses the text and keeps the line numbers, and `reader` makes the
 subscriptions.
 """
 
@@ -20,7 +20,7 @@ class RouteSources:
     """Where the file's routes come from."""
 
     folder: Path = Path()
-    finds_lines: bool = True  # A start leaves lines by sea for later, since they take time that alerts need.
+    finds_lines: bool = True  # A starting bot finds lines by sea later, so that the search delays no alert.
     files: set[Path] = field(default_factory=set)  # Those that were named. The reader adds to it.
 
 
@@ -41,7 +41,7 @@ class UnknownName:
 
 
 class FileError(InputError):
-    """The first mistakes of all those that were found in one pass, and how many more there are."""
+    """The mistakes in a file. Its text gives the first fifty, and how many more there are."""
 
     route_files: tuple[Path, ...] = ()  # Saving one of these may mend it.
 

@@ -1,4 +1,4 @@
-"""Destinations that are each well written, and contradict one another."""
+"""Finds destinations that are each valid, but contradict one another."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ from bot.subscriptions.subscription import Subscription
 
 
 def note_clashes(read: Sequence[tuple[Subscription, Fields]]) -> None:
-    """One address has one set of options, and one chat has one fallback. Otherwise the first would silently win."""
+    """Complains if an address has two sets of options, or a chat two fallbacks, since the first would silently win."""
     addresses: dict[str, tuple[Address, str]] = {}
     fallbacks: dict[str, tuple[Address, str]] = {}
     for entry, fields in read:
@@ -29,7 +29,7 @@ def note_clashes(read: Sequence[tuple[Subscription, Fields]]) -> None:
 
 
 def _option_that_differs(one: Address, other: Address) -> str | None:
-    """An option that only one of them gives is no clash, unless it changes what the address can be sent."""
+    """Returns an option on which they differ. One that only one of them gives counts only if it limits it to ASCII."""
     ours, theirs = dict(one.options), dict(other.options)
     is_alike = one.platform.is_telex(one) == other.platform.is_telex(other)
     compared = ours.keys() & theirs.keys() if is_alike else ours.keys() | theirs.keys()

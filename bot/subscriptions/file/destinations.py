@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from bot.catalogue.text import text
 from bot.subscriptions.address import Address, Key, Platform
 from bot.subscriptions.file.fields import Fields
-from bot.subscriptions.typed import is_off, read_switch
+from bot.subscriptions.typed import read_switch
 
 
 def destination_keys(platforms: Sequence[Platform]) -> dict[str, Key]:
@@ -14,7 +14,7 @@ def destination_keys(platforms: Sequence[Platform]) -> dict[str, Key]:
 
 
 def read_destination(fields: Fields, name: str | None) -> Address | None:
-    """The one destination that a group of keys names, or None if there is a mistake in it.
+    """Reads the one destination that a group of keys names. Returns None if there is a mistake in it.
 
     `name` is the subscription's, as it was written. It is the target on a platform that has none of its own.
     """
@@ -43,13 +43,10 @@ def read_destination(fields: Fields, name: str | None) -> Address | None:
 
 
 def read_inner_destination(fields: Fields, key: str) -> Address | None:
-    """The destination that is the value of a key, as in `fallback: {email: master@example.com}`."""
-    value = fields.values[key]
-    if not value.is_mapping:
-        if not is_off(value.text or ""):
-            fields.complain(key, text("file.in_key", subject=key, cause=text("fallback.takes_keys")))
+    """Reads the destination that is the value of a key, as in `fallback: {email: master@example.com}`."""
+    inner = fields.group(key, text("file.in_key", subject=key, cause=text("fallback.takes_keys")))
+    if inner is None:
         return None
-    inner = fields.within(value)
     inner.allow_only(destination_keys(fields.platforms))
     return read_destination(inner, fields.one("name", str))
 

@@ -62,9 +62,8 @@ def read_entry(fields: Fields, routes: RouteSources) -> Subscription | None:
     notes: list[Words] = []
     settings = _read_settings(fields)
     if "ports" not in fields and "route" not in fields:
-        notes += [
-            text("file.only_for_ports", key=one.key) for one in SETTINGS if one.only_for_ports and one in settings
-        ]
+        unused = (one for one in SETTINGS if one.only_for_ports and one in settings)
+        notes += (text("file.only_for_ports", key=one.key) for one in unused)
     watch = replace(read_waters(fields, notes), settings=merged_for(Holder.WATCH, (settings,)), mmsi=settings[MMSI])
     if any(key in fields for key in VOYAGE_KEYS):
         from bot.subscriptions.file.voyages import read_voyage
@@ -88,7 +87,7 @@ def _read_setting(setting: Setting[T], fields: Fields) -> T | None:
     if kind.from_file:
         value: T | None = kind.from_file(fields, key)
     elif kind.is_list:
-        value = kind.total(fields.many(key, kind.read) or ())
+        value = kind.total(fields.many(key, kind.read))
     else:
         value = fields.one(key, kind.read)
     if value and setting.needs and setting.needs not in fields:
@@ -97,7 +96,7 @@ def _read_setting(setting: Setting[T], fields: Fields) -> T | None:
 
 
 def why_nothing_matches(entry: Subscription) -> Words | None:
-    """The advice for an entry that could never be sent anything, or None if it could."""
+    """Returns the advice for an entry that could never be sent anything, or None if it could."""
     watch, its = entry.watch, entry.watch.settings
     if entry.reporting or watch.mmsi:  # The ship's crew, its office or AIS will give its position.
         return None

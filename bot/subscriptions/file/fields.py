@@ -11,9 +11,11 @@ from bot.subscriptions.address import Platform
 from bot.subscriptions.file import Mistake, UnknownName
 from bot.subscriptions.file.tree import Value
 from bot.subscriptions.lookup import UnknownNameError
-from bot.subscriptions.typed import plain
+from bot.subscriptions.typed import is_off, plain
 
 T = TypeVar("T")
+
+_COMMA = re.compile("[,、，]")
 
 
 def suggestion(word: str, known: Collection[str]) -> Words:
@@ -30,7 +32,7 @@ class Fields:
         mistakes: list[Mistake | UnknownName],
     ) -> None:
         self.platforms = platforms  # Those that a destination may be on.
-        self.line, self._variables, self._mistakes = mapping.line, variables, mistakes
+        self.line, self._variables, self.mistakes = mapping.line, variables, mistakes
         self.values: dict[str, Value] = {}
         self._lines: dict[str, int] = {}
         self._gather(mapping)
@@ -39,11 +41,11 @@ class Fields:
         return key in self.values
 
     def complain(self, key: str | None, cause: Words) -> None:
-        self._mistakes.append(Mistake(self._lines.get(key or "", self.line), cause))
+        self.mistakes.append(Mistake(self._lines.get(key or "", self.line), cause))
 
     def complain_of_name(self, key: str, name: str, explain: Callable[[str], Words]) -> None:
         """Notes an unknown name. `explain` is slow, so it is called with the name only if this mistake is shown."""
-        self._mistakes.append(UnknownName(self._lines[key], name, "", UnknownNameError(name, explain)))
+        self.mistakes.append(UnknownName(self._lines[key], name, "", UnknownNameError(name, explain)))
 
     def allow_only(self, known: Collection[str]) -> None:
         for key in self.values:
@@ -53,7 +55,16 @@ class Fields:
                 )
 
     def within(self, value: Value) -> "Fields":
-        return Fields(value, self._variables, self.platforms, self._mistakes)
+        return Fields(value, self._variables, self.platforms, self.mistakes)
+
+    def group(self, key: str, if_not_a_group: Words) -> "Fields | None":
+        """Returns the keys nested under a key, or None if it has none. Any plain value but `off` is a mistake."""
+        value = self.values[key]
+        if value.is_mapping:
+            return self.within(value)
+        if not is_off(value.text or ""):
+            self.complain(key, if_not_a_group)
+        return None
 
     def one(self, key: str, read: Callable[[str], T], if_empty: Words | None = None) -> T | None:
         """Reads a key's one value.
@@ -70,24 +81,23 @@ class Fields:
             value = value.items[0]
         return self._read(key, value, read, if_empty)
 
-    def many(self, key: str, read: Callable[[str], T]) -> list[T] | None:
-        """Reads a list, one value, or several with commas between. Returns None if the key is absent."""
+    def many(self, key: str, read: Callable[[str], T]) -> list[T]:
+        """Reads a list, one value, or several with commas between. An absent key gives an empty list."""
         value = self.values.get(key)
         if value is None:
-            return None
+            return []
         found = []
         for item in value.items if value.text is None and not value.is_mapping else [value]:
             if item.text is None:
                 self.complain(key, text("file.takes_plain_values", key=key))
-            for piece in (
-                self._read(key, item, lambda words: re.split("[,、，]", words)) or () if item.text is not None else ()
-            ):
+                continue
+            for piece in self._read(key, item, _COMMA.split) or ():
                 if piece.strip() and (one := self._read(key, Value(item.line, piece), read)) is not None:
                     found.append(one)
         return found
 
     def each(self, key: str, read: Callable[[str], T]) -> list[T] | None:
-        """A list whose items may hold commas, as a position does. None if any is wrong."""
+        """Reads a list whose items may hold commas, as a position does. Returns None if any is wrong."""
         value = self.values[key]
         if value.is_mapping or any(item.text is None for item in value.items):
             self.complain(key, text("file.takes_plain_values", key=key))
@@ -102,9 +112,9 @@ class Fields:
                 return read(words)
             self.complain(key, if_empty or text("file.no_value", key=key))
         except UnknownNameError as error:
-            self._mistakes.append(UnknownName(value.line, error.name, key, error.with_traceback(None)))
+            self.mistakes.append(UnknownName(value.line, error.name, key, error.with_traceback(None)))
         except InputError as error:
-            self._mistakes.append(Mistake(value.line, text("file.in_key", subject=key, cause=error)))
+            self.mistakes.append(Mistake(value.line, text("file.in_key", subject=key, cause=error)))
         return None
 
     def _variable(self, found: re.Match[str]) -> str:
@@ -113,6 +123,7 @@ class Fields:
         return self._variables[found[1]]
 
     def _gather(self, mapping: Value) -> None:
+        """Collects a mapping's keys, and then any that it takes from others with `<<`. A key's first value wins."""
         own: dict[str, int] = {}
         merged: list[Value] = []
         for name, value in zip(mapping.items[::2], mapping.items[1::2], strict=True):
@@ -120,7 +131,7 @@ class Fields:
             if key == "<<":
                 merged += [value] if value.is_mapping or value.text is not None else value.items
             elif key in own:
-                self._mistakes.append(Mistake(name.line, text("file.key_repeated", key=key, line=own[key])))
+                self.mistakes.append(Mistake(name.line, text("file.key_repeated", key=key, line=own[key])))
             else:
                 own[key] = name.line
                 self.values.setdefault(key, value)
@@ -129,4 +140,4 @@ class Fields:
             if shared.is_mapping:
                 self._gather(shared)
             else:
-                self._mistakes.append(Mistake(shared.line, text("file.bad_merge")))
+                self.mistakes.append(Mistake(shared.line, text("file.bad_merge")))

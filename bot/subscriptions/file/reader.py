@@ -1,4 +1,4 @@
-"""The whole subscriptions file."""
+"""Reads the whole subscriptions file, and checks its entries against one another."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
@@ -10,11 +10,11 @@ from bot.catalogue.text import Words, text
 from bot.decoding import decode
 from bot.errors import InputError
 from bot.subscriptions.address import Platform
-from bot.subscriptions.file import LARGEST_FILE, FileError, Mistake, RouteSources, UnknownName
+from bot.subscriptions.file import LARGEST_FILE, FileError, Mistake, RouteSources
 from bot.subscriptions.file.clashes import note_clashes
 from bot.subscriptions.file.entries import entry_keys, read_entry, read_name, why_nothing_matches
 from bot.subscriptions.file.fields import Fields, suggestion
-from bot.subscriptions.file.plain_text import as_yaml
+from bot.subscriptions.file.full_width import as_yaml
 from bot.subscriptions.file.tree import parse_tree
 from bot.subscriptions.lookup import folded
 from bot.subscriptions.settings.table import OFFICE
@@ -55,8 +55,7 @@ def read_subscriptions(
         raise FileError(Mistake(line, text("file.encoding"))) from None
     if not root.is_mapping:
         raise FileError(Mistake(root.line, text("file.not_a_mapping")))
-    mistakes: list[Mistake | UnknownName] = []
-    fields = Fields(root, variables, platforms, mistakes)
+    fields = Fields(root, variables, platforms, mistakes=[])
     # Any other key may hold shared settings, as long as something uses them.
     shared = [key for key, value in fields.values.items() if value.aliased or key.startswith("x_")]
     shared += [key for key, value in fields.values.items() if any(item.aliased for item in value.items)]
@@ -67,24 +66,17 @@ def read_subscriptions(
     notify = fields.one("notify_operator", read_name)
     join = fields.one("join", _join) or Join.CLOSED
     routes = routes or RouteSources()
-    entries = _entries(fields, join, notify, routes, mistakes)
-    if mistakes or operator is None:
-        raise FileError(*mistakes)
-    notify = next((entry.name for entry in entries if notify and _same(entry.name, notify)), None)
+    entries = _entries(fields, join, notify, routes)
+    if fields.mistakes or operator is None:
+        raise FileError(*fields.mistakes)
+    notify = next((entry.name for entry in entries if notify and loosely(entry.name) == loosely(notify)), None)
     return Subscriptions(operator, tuple(entries), notify, join, tuple(sorted(routes.files)))
 
 
 def _join(words: str) -> Join:
-    try:
-        return Join(folded(words))
-    except ValueError:
-        raise InputError(
-            text("file.unknown_join", words=words[:40], hint=suggestion(folded(words), list(Join)))
-        ) from None
-
-
-def _same(name: str, other: str) -> bool:
-    return loosely(name) == loosely(other)
+    if folded(words) not in list(Join):
+        raise InputError(text("file.unknown_join", words=words[:40], hint=suggestion(folded(words), list(Join))))
+    return Join(folded(words))
 
 
 def loosely(name: str) -> str:
@@ -92,9 +84,7 @@ def loosely(name: str) -> str:
     return plain(name).casefold().strip('"[]')
 
 
-def _entries(
-    fields: Fields, join: Join, notify: str | None, routes: RouteSources, mistakes: list[Mistake | UnknownName]
-) -> list[Subscription]:
+def _entries(fields: Fields, join: Join, notify: str | None, routes: RouteSources) -> list[Subscription]:
     listed = fields.values.get("subscriptions")
     if listed is None or listed.text is not None:
         # A file cut off while being saved looks like this, so an empty list must be written out as `[]`.
@@ -106,16 +96,16 @@ def _entries(
     lines: dict[str, int] = {}
     for item in [listed] if listed.is_mapping else listed.items:
         if not item.is_mapping:
-            mistakes.append(Mistake(item.line, text("file.not_a_subscription")))
+            fields.mistakes.append(Mistake(item.line, text("file.not_a_subscription")))
             continue
-        before, own = len(mistakes), fields.within(item)
+        before, own = len(fields.mistakes), fields.within(item)
         entry = read_entry(own, routes)
         name = own.one("name", read_name)
         if name in lines:
             own.complain("name", text("file.name_repeated", name=name, line=lines[name]))
         elif name:
             lines[name] = item.line
-        if entry and len(mistakes) == before:
+        if entry and len(fields.mistakes) == before:
             read.append((entry, own))
         else:
             faulty.append(own)
@@ -123,7 +113,7 @@ def _entries(
     entries = _with_offices(read, lines)
     offices = {loosely(one.reporting.office) for one in entries if one.reporting} | _offices_meant(faulty)
     for_others = set(offices)
-    if notify and any(_same(name, notify) for name in lines):
+    if notify and loosely(notify) in map(loosely, lines):
         for_others.add(loosely(notify))
     elif notify:
         hint = suggestion(notify, list(lines)[:20])
@@ -140,7 +130,7 @@ def _entries(
 
 
 def _offices_meant(faulty: Sequence[Fields]) -> set[str]:
-    """The offices of the entries that have mistakes. One that cannot be read is given as an empty name."""
+    """Returns the offices of the entries that have mistakes. One that cannot be read is given as an empty name."""
     found = set()
     for fields in faulty:
         if "office" in fields:

@@ -5,9 +5,10 @@ from bot.errors import InputError
 from bot.sea.geography.gazetteer import Port, Waters
 from bot.subscriptions.file.fields import Fields
 from bot.subscriptions.file.tree import Value
-from bot.subscriptions.lookup import UnknownNameError, area_codes, area_described, areas_called, areas_like
+from bot.subscriptions.lookup import UnknownNameError, area_codes, areas_called
 from bot.subscriptions.places import (
     described,
+    near_misses,
     place_called,
     places_called,
     places_like,
@@ -22,8 +23,8 @@ WATERS_KEYS = ("areas", "ports", "position")
 def read_waters(fields: Fields, notes: list[Words]) -> Watch:
     """Returns a watch with the default settings, and adds to `notes` what `check` should point out."""
     named: list[Waters] = []
-    areas = fields.many("areas", lambda words: _areas(words, named, notes)) or ()
-    ports = fields.many("ports", _port) or ()
+    areas = fields.many("areas", lambda words: _areas(words, named, notes))
+    ports = fields.many("ports", _port)
     if "position" in fields and (pair := fields.values["position"]).text is None and not pair.is_mapping:
         fields.values["position"] = Value(pair.line, ", ".join(item.text or "?" for item in pair.items))
     return Watch(
@@ -49,9 +50,7 @@ def _areas(words: str, named: list[Waters], notes: list[Words]) -> frozenset[str
 
 
 def _no_such_area(words: str) -> Words:
-    near = [area_described(area) for area in areas_like(words, most=1)]
-    near += map(described, places_like(words, most=1))
-    hint = _after_near_misses(near, text("file.areas_are_listed"))
+    hint = _after_near_misses(near_misses(words, most=1), text("file.areas_are_listed"))
     return text("file.unknown_area", words=words[:60], hint=hint)
 
 

@@ -29,7 +29,7 @@ def merged_for(holder: Holder, given: tuple[Settings, ...], chosen: Settings = D
 
 @lru_cache(maxsize=1024)
 def for_added_waters(given: tuple[Settings, ...], chosen: Settings) -> Settings:
-    """The settings of the waters that a chat added for itself. There, its choice may be less than the file's."""
+    """Returns the settings for waters that a chat added itself. There, it may choose less than the file gives."""
 
     def value_of(setting: Setting[T]) -> T:
         if setting.in_added_waters:

@@ -58,5 +58,5 @@ class Setting(Generic[T]):
     in_added_waters: Callable[[Sequence[Settings], Settings], T] | None = None
 
     def as_choice(self, value: T | None) -> T | None:
-        """What to keep of a chat's value. Turning off a thing that is off by default counts as making no choice."""
+        """Returns what to store of a chat's value. Turning off a thing that is off by default counts as no choice."""
         return value if value or self.default else None

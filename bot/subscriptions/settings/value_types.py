@@ -12,7 +12,6 @@ from bot.catalogue.text import Text, joined, text
 from bot.errors import InputError
 from bot.names import harmless
 from bot.sea.measures import Amount, Unit
-from bot.sea.outlook import Element
 from bot.sea.warnings import WIND_LADDER, Kind
 from bot.sea.words import phrase
 from bot.subscriptions import typed
@@ -26,7 +25,6 @@ from bot.subscriptions.typed import is_off
 T = TypeVar("T")
 
 BESIDE_THE_LADDER = (Kind.FOG, Kind.ICING, Kind.SWELL, Kind.VOLCANO)
-_LIMITED = (Element.WIND, Element.WAVES, Element.VISIBILITY)
 _MOST_BRIEFINGS = 8
 _HOUR = timedelta(hours=1)
 _WORDS_OR_SWITCH = {"type": ["string", "boolean"]}  # To an editor's YAML, an unquoted `off` is a boolean.
@@ -61,7 +59,7 @@ class ValueType(Generic[T]):
 
 
 def distance(when_on: float) -> ValueType[float]:
-    """Nautical miles, with 0 for off."""
+    """Returns the type of a distance in nautical miles. "off" is 0, and "on" is `when_on`."""
     return ValueType(
         float,
         _WORDS_OR_SWITCH,
@@ -73,7 +71,7 @@ def distance(when_on: float) -> ValueType[float]:
 
 
 def or_off(kind: ValueType[T]) -> ValueType[T | None]:
-    """The same type, with None for off."""
+    """Returns the same type, with None for off."""
     return replace(
         cast(ValueType[Any], kind),
         schema={**kind.schema, **_WORDS_OR_SWITCH},
@@ -83,12 +81,12 @@ def or_off(kind: ValueType[T]) -> ValueType[T | None]:
 
 
 def _pieces(words: str) -> list[str]:
-    """The items of a list that was typed in a chat."""
+    """Returns the items of a list that was typed in a chat."""
     return [] if is_off(words) else re.split(r"[\s,、，]+", words.strip(" ,、，"))
 
 
 def _fewest_kinds(kinds: frozenset[Kind]) -> list[Kind]:
-    """The lowest class of wind stands for those above it."""
+    """Returns the kinds to list. Of the classes of wind only the lowest is given, since it implies those above it."""
     return [kind for kind in WIND_LADDER if kind in kinds][:1] + [kind for kind in BESIDE_THE_LADDER if kind in kinds]
 
 
@@ -104,12 +102,9 @@ def _times_from_chat(words: str, _: tuple[time, ...]) -> tuple[time, ...]:
 
 
 def _limits_from_file(fields: Fields, key: str) -> tuple[Limit, ...]:
-    value = fields.values[key]
-    if not value.is_mapping:
-        if not is_off(value.text or ""):
-            fields.complain(key, text("file.limits_take_keys"))
+    inner, limits = fields.group(key, text("file.limits_take_keys")), []
+    if inner is None:
         return ()
-    inner, limits = fields.within(value), []
     for name in inner.values:
         if element := typed.limited_element(name):
             limits.append(inner.one(name, partial(typed.read_limit, element)))
@@ -119,7 +114,7 @@ def _limits_from_file(fields: Fields, key: str) -> tuple[Limit, ...]:
 
 
 def _no_such_limit(name: str) -> Text:
-    return text("file.unknown_limit", key=name[:40], hint=suggestion(name, _LIMITED))
+    return text("file.unknown_limit", key=name[:40], hint=suggestion(name, typed.LIMITED))
 
 
 def _limits_from_chat(words: str, before: tuple[Limit, ...]) -> tuple[Limit, ...]:
@@ -215,7 +210,7 @@ TIMES = ValueType[tuple[time, ...]](
 _WITH_A_UNIT = {"type": "string", "pattern": r"[^0-9.\s]\s*$"}
 LIMITS = ValueType[tuple[Limit, ...]](
     tuple[Limit, ...],
-    {"type": "object", "additionalProperties": False, "properties": dict.fromkeys(_LIMITED, _WITH_A_UNIT)},
+    {"type": "object", "additionalProperties": False, "properties": dict.fromkeys(typed.LIMITED, _WITH_A_UNIT)},
     lambda words: _limits_from_chat(words, ()),
     written=lambda limits: {str(limit.element): str(limit) for limit in limits},
     shown=lambda limits: [phrase("step.figure", element=one.element, value=one) for one in dict.fromkeys(limits)],

@@ -1,4 +1,4 @@
-"""From what an office PC's keyboard types to text that YAML can parse. Lines keep their numbers."""
+"""Turns what a Japanese keyboard types into text that YAML can parse. Lines keep their numbers."""
 
 import re
 from unicodedata import normalize
@@ -12,7 +12,7 @@ _USERS_OWN_WORDS = ("name", "operator", "notify_operator", "office")
 
 
 def as_yaml(text: str) -> str:
-    """Make full-width indentation and punctuation half-width, except in the user's own words."""
+    """Makes full-width indentation and punctuation half-width, except in the user's own words."""
     lines = re.split(r"\r\n|\r|\n", text.replace("\xa0", " ").replace("\u200b", "").rstrip("\x1a"))
     return "\n".join(map(_line, lines))
 
