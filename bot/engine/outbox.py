@@ -28,6 +28,7 @@ class QueuedMessage:
     name: str
     part: int
     planned: PlannedMessage
+    planned_at: datetime
     sending: bool = False
     maybe_delivered: bool = False
     # This counts the sends of its news that had an unknown outcome, under this plan or an earlier one.
@@ -75,15 +76,17 @@ class Outbox:
             _same(queued.planned, part) for queued, part in zip(waiting, parts, strict=True)
         ):
             return False
-        for queued in self.queues.pop(chat, []):
-            self._store.unpost(chat, queued.part)
+        stored = {queued.part for queued in self.queues.pop(chat, [])}
+        for part in stored.difference(range(len(parts))):
+            self._store.unpost(chat, part)
         for part, planned in enumerate(parts):
             counts = self.backlogs[chat].unknown_sends
             unknown_sends = counts.get(planned.fingerprint, 0) if counts else 0
             self.queues.setdefault(chat, []).append(
-                QueuedMessage(chat, name, part, planned, unknown_sends=unknown_sends)
+                QueuedMessage(chat, name, part, planned, now, unknown_sends=unknown_sends)
             )
-            self._store.post(chat, part, name, now, planned.text, planned.logged_json, planned.memos_json)
+            if part not in stored:
+                self._store.post(chat, part, now)
         return True
 
     def sending(self, queued: QueuedMessage) -> None:
@@ -92,7 +95,9 @@ class Outbox:
         changes = next((one.changes for one in queued.planned.message.sections if not one.standing), ())
         threads = (self._threads.get((queued.chat, change.subject)) for change in changes)
         queued.follows = next(filter(None, threads), None)
-        self._store.mark_sending(queued.chat, queued.part, True)
+        planned = queued.planned
+        content = planned.text, planned.logged_json, planned.memos_json
+        self._store.mark_sending(queued.chat, queued.part, queued.name, queued.planned_at, *content)
 
     def identify(self, queued: QueuedMessage, now: datetime) -> None:
         """Gives it the identity that its news had on an earlier try, or else a new one.
@@ -128,7 +133,7 @@ class Outbox:
         queued.sending = False
         if not self.holds(queued):
             return
-        self._store.mark_sending(queued.chat, queued.part, False)
+        self._store.post(queued.chat, queued.part, queued.planned_at)
         if maybe_delivered:
             queued.unknown_sends += 1
             self._count_unknown_send(queued.chat, queued.planned.fingerprint)

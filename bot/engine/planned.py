@@ -38,7 +38,7 @@ class PlannedMessage:
     def changes(self) -> tuple[Change, ...]:
         return self.message.changes
 
-    @cached_property
+    @property
     def text(self) -> str:
         return self.message.text
 
@@ -55,8 +55,8 @@ class PlannedMessage:
         return as_json([(change.subject, change.memo) for change in self.changes])
 
     def write_out(self) -> None:
-        """Works out now what posting it will need, which for a long list of ships takes a while."""
-        _ = self.text, self.logged_json, self.memos_json
+        """Works out now what sending it will need, which for a long list of ships takes a while."""
+        _ = self.logged_json, self.memos_json
 
     @cached_property
     def fingerprint(self) -> str:

@@ -1,20 +1,14 @@
 """What the store needs of a database."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from bot.errors import StateError
 from bot.store.records import Process
+from bot.store.writes import Statement, Writes, add_write, batched
 
-Statement = tuple[str, Sequence[object]]
 Read = Callable[..., Iterable[Any]]  # Takes a query and its values, and returns the rows.
-Writes = dict[object, Statement]  # They are in order. A later write with the same key replaces an earlier one.
-
-
-def add_write(writes: Writes, key: object, statement: Statement) -> None:
-    writes.pop(key, None)
-    writes[key] = statement
 
 
 class Backend(ABC):
@@ -36,7 +30,7 @@ class Backend(ABC):
 
     def commit(self) -> None:
         if self._waiting:
-            self._transact(self._waiting.values())
+            self._transact(batched(self._waiting))
             self._waiting.clear()
             self.commits = self.durable_commits = self.commits + 1
 

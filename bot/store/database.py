@@ -10,8 +10,9 @@ from typing import Any, Self
 
 from bot.catalogue.text import text
 from bot.errors import StateError
-from bot.store.backend import Backend, Statement
+from bot.store.backend import Backend
 from bot.store.schema import FORMAT_VERSION, migration, refuse_newer, upgrade
+from bot.store.writes import Statement
 
 APPLICATION_ID = 0x756D6977  # "umiw"
 # A byte that is not UTF-8 then spoils only its own row, rather than every query that meets it.

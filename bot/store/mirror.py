@@ -4,9 +4,9 @@ import sqlite3
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from bot.store.backend import Statement, Writes, add_write
 from bot.store.database import Database
 from bot.store.schema import LOG_TABLES
+from bot.store.writes import Statement, Writes, add_write, batched
 
 
 class Mirror(Database):
@@ -21,7 +21,7 @@ class Mirror(Database):
 
     def commit(self) -> None:
         if self._waiting:
-            self._transact([*self._waiting.values(), *((f"DELETE FROM {table}", ()) for table in LOG_TABLES)])
+            self._transact([*batched(self._waiting), *((f"DELETE FROM {table}", ()) for table in LOG_TABLES)])
             for key, statement in self._waiting.items():
                 add_write(self._outgoing, key, statement)
             self._waiting.clear()
@@ -34,7 +34,7 @@ class Mirror(Database):
         The same batch is returned until the server is known to have it.
         """
         if self._batch is None and self._outgoing:
-            self._batch, self._outgoing = (self.commits, list(self._outgoing.values())), {}
+            self._batch, self._outgoing = (self.commits, list(batched(self._outgoing))), {}
         return self._batch
 
     def server_has(self, commits: int) -> None:

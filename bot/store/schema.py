@@ -6,7 +6,8 @@ from typing import Literal
 
 from bot.catalogue.text import text
 from bot.errors import StateError
-from bot.store.backend import Read, Statement
+from bot.store.backend import Read
+from bot.store.writes import Statement
 
 _SCRIPTS = {script.name: script for script in files(__package__).joinpath("migrations").iterdir()}
 FORMAT_VERSION = max(int(name[:3]) for name in _SCRIPTS)

@@ -41,6 +41,13 @@ def _memo_types() -> tuple[dict[Topic, type[Memo]], dict[Topic, type[Memo]]]:
     return {rule.topic: rule.memo for rule in RULES}, RELEASED_TYPES
 
 
+_POST = (
+    "INSERT INTO outbox VALUES (?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (chat, part) DO UPDATE SET name = excluded.name, "
+    "created = excluded.created, sending = excluded.sending, text = excluded.text, changes = excluded.changes, "
+    "memos = excluded.memos"
+)
+
+
 def _memo(topic: Topic, document: msgspec.Raw) -> Memo | None:
     current, released = _memo_types()
     if topic in released:
@@ -139,9 +146,10 @@ class Store:
                 "INSERT INTO told VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT (chat, topic, place, tag) "
                 "DO UPDATE SET beliefs = excluded.beliefs, thread = excluded.thread"
             )
-            self._write(sql, chat, *subject, as_json(beliefs), thread)
+            self._write(sql, chat, *subject, as_json(beliefs), thread, replacing=("told", chat, subject))
         else:
-            self._write("DELETE FROM told WHERE chat = ? AND topic = ? AND place = ? AND tag = ?", chat, *subject)
+            sql = "DELETE FROM told WHERE (chat, topic, place, tag) IN (SELECT * FROM (VALUES (?, ?, ?, ?)) AS listed)"
+            self._write(sql, chat, *subject, replacing=("told", chat, subject))
 
     def interrupted(self) -> Iterator[tuple[LogEntry, Memos]]:
         """The messages that were being sent when the process last ended."""
@@ -173,24 +181,19 @@ class Store:
         ((count,),) = self._read("SELECT count(*) FROM outbox")
         return int(count)
 
-    def post(self, chat: str, part: int, name: str, now: datetime, text: str, changes: str, memos: str) -> None:
-        self._write(
-            "INSERT INTO outbox VALUES (?, ?, ?, ?, 0, ?, ?, ?)",
-            chat,
-            part,
-            name,
-            stored_time(now),
-            text,
-            changes,
-            memos,
-        )
+    def post(self, chat: str, part: int, now: datetime) -> None:
+        """Records that a message is waiting. Its words are stored only once it is sent, since most are replaced."""
+        self._write(_POST, chat, part, "", stored_time(now), 0, "", "[]", "[]", replacing=("outbox", chat, part))
 
-    def mark_sending(self, chat: str, part: int, sending: bool) -> None:
-        sql = "UPDATE outbox SET sending = ? WHERE chat = ? AND part = ?"
-        self._write(sql, int(sending), chat, part, replacing=("sending", chat, part))
+    def mark_sending(
+        self, chat: str, part: int, name: str, planned: datetime, text: str, news: str, memos: str
+    ) -> None:
+        values = chat, part, name, stored_time(planned), 1, text, news, memos
+        self._write(_POST, *values, replacing=("outbox", chat, part))
 
     def unpost(self, chat: str, part: int) -> None:
-        self._write("DELETE FROM outbox WHERE chat = ? AND part = ?", chat, part)
+        sql = "DELETE FROM outbox WHERE (chat, part) IN (SELECT * FROM (VALUES (?, ?)) AS listed)"
+        self._write(sql, chat, part, replacing=("outbox", chat, part))
 
     def empty_outbox(self) -> None:
         self._write("DELETE FROM outbox")

@@ -47,8 +47,9 @@ def test_every_record_comes_back_as_it_was_saved(store, state):
         store.save_choices("chat", Choices(title=AWKWARD))
         store.save_backlog("other", Backlog(at(2), {"news": 1}))
         store.commit()
-    store.post("chat", 0, AWKWARD, at(3), "text", "[]", "[]")
-    store.mark_sending("chat", 0, True)
+    store.post("chat", 0, at(3))
+    store.commit()
+    store.mark_sending("chat", 0, AWKWARD, at(3), "text", "[]", "[]")
     store.commit()
     with closing(Store(opening.to_read(state))) as other:
         assert list(other.bulletins()) == [bulletin]
@@ -61,7 +62,7 @@ def test_every_record_comes_back_as_it_was_saved(store, state):
 def test_a_commit_is_all_or_nothing(store):
     store.save_fact("first", 1)
     for _ in range(2):
-        store.post("chat", 0, "name", at(0), "text", "[]", "[]")
+        store.invitations.add("token", at(0), Invitation("ship", "office"))
     with pytest.raises(StateError, match=r"(?i)unique"):
         store.commit()
     assert store.fact("first", int) is None

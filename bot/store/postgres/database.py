@@ -12,11 +12,12 @@ from psycopg.pq import TransactionStatus
 from bot.catalogue.text import text
 from bot.environment import PostgresUrl
 from bot.errors import StateError
-from bot.store.backend import Backend, Statement
+from bot.store.backend import Backend
 from bot.store.database import APPLICATION_ID, Database
 from bot.store.postgres.session import Session, storable
 from bot.store.records import Process, Role
 from bot.store.schema import FORMAT_VERSION, LOG_TABLES, migration, refuse_newer, upgrade
+from bot.store.writes import Statement
 
 Copy = TypeVar("Copy", bound=Database)
 

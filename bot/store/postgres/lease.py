@@ -9,11 +9,11 @@ from typing import Any
 
 from bot.catalogue.text import text
 from bot.environment import PostgresUrl
-from bot.store.backend import Statement
 from bot.store.mirror import Mirror
 from bot.store.postgres.database import PROCESSES, PostgresDatabase, processes_in
 from bot.store.postgres.session import ANSWER_SECONDS, Session
 from bot.store.records import DRILL_REQUEST, HANDOVER, Process
+from bot.store.writes import Statement
 
 log = logging.getLogger(__name__)
 

@@ -10,12 +10,13 @@ from pathlib import Path
 from typing import Any
 
 import psycopg
+from psycopg.adapt import Transformer
 from psycopg.conninfo import conninfo_to_dict
 
 from bot.catalogue.text import redacted, text
 from bot.environment import PostgresUrl
 from bot.errors import StateError
-from bot.store.backend import Statement
+from bot.store.writes import Statement
 
 ANSWER_SECONDS = 5
 _SECONDS_A_STATEMENT = 0.002
@@ -119,13 +120,16 @@ def storable(values: Iterable[object]) -> list[object]:
     return [value.replace("\0", "\ufffd") if isinstance(value, str) else value for value in values]
 
 
-def _bound(connection: psycopg.Connection[Any], statements: Iterable[Statement]) -> str:
+def _bound(connection: psycopg.Connection[Any], statements: Iterable[Statement]) -> bytes:
     """The statements, each with its values quoted in place of its question marks."""
-    with psycopg.ClientCursor(connection) as cursor:
-        return "\n;".join(
-            cursor.mogrify(sql.replace("%", "%%").replace("?", "%s"), storable(values)) if values else sql
-            for sql, values in statements
-        )
+    quote = Transformer(connection).as_literal
+    pieces: list[bytes] = []
+    for sql, values in statements:
+        *before_each, last = sql.encode().split(b"?", len(values))
+        for before, value in zip(before_each, storable(values), strict=True):
+            pieces += before, quote(value)
+        pieces += last, b"\n;"
+    return b"".join(pieces)
 
 
 def _run(connection: psycopg.Connection[Any], statements: Iterable[Statement]) -> list[list[Any]]:

@@ -3,8 +3,9 @@
 import json
 from collections.abc import Iterator
 
-from bot.store.backend import Read, Statement
+from bot.store.backend import Read
 from bot.store.set_aside import UNDECODABLE
+from bot.store.writes import Statement
 
 
 def split_office_alerts(read: Read) -> Iterator[Statement]:

@@ -9,7 +9,8 @@ import re
 from collections.abc import Iterator
 
 from bot.names import harmless_lines
-from bot.store.backend import Read, Statement
+from bot.store.backend import Read
+from bot.store.writes import Statement
 
 _ESCAPE = re.compile(r"\\(?:u00[01][0-9a-f]|[^u])")  # In JSON, a control character is written as one of these.
 _ROW = "chat = ? AND topic = ? AND place = ? AND tag = ?"

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from bot.store.backend import Read, Statement
+from bot.store.backend import Read
 from bot.store.set_aside import UNDECODABLE
+from bot.store.writes import Statement
 
 _NEW_NAMES = {"position": "position", "position_at": "time", "lingering": "lingering", "position_refused": "refused"}
 
