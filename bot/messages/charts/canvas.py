@@ -4,9 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, cached_property
 from itertools import pairwise
 from math import asinh, atan, ceil, degrees, dist, radians, sinh, tan
-from typing import Literal
+from typing import Literal, NamedTuple
 
+import numpy as np
 import shapely
+from numpy.typing import NDArray
 from PIL import Image, ImageDraw
 
 from bot.messages.charts.colours import GREY, GRID, INK, LAND, SEA, WHITE, Colour
@@ -22,16 +24,24 @@ WIDTH, MAP_HEIGHT, HEAD = 800, 720, 88
 MAP = (0, HEAD, WIDTH, HEAD + MAP_HEIGHT)
 
 _DEEPEST_FOOT = 360
+_BAND = 180  # rows
 _NARROWEST_DEGREES, _CLOSEST_DEGREES = 7, 2
 
 
+class _Line(NamedTuple):
+    at: Point
+    words: str
+    size: int
+    colour: Colour
+    anchor: str
+    stroke: float
+
+
 @cache
-def _coast() -> list[tuple[Box, list[Point]]]:
-    projected = []
-    for shore in shores():
-        xs, ys = [east for east, _ in shore], [_northing(lat) for _, lat in shore]
-        projected.append(((min(xs), min(ys), max(xs), max(ys)), list(zip(xs, ys, strict=True))))
-    return projected
+def _coast() -> list[tuple[Box, NDArray[np.float64]]]:
+    """Returns each landmass's bounds and corners, as longitude and northing."""
+    projected = (np.array([(east, _northing(lat)) for east, lat in shore.tolist()]) for shore in shores())
+    return [((*shore.min(axis=0).tolist(), *shore.max(axis=0).tolist()), shore) for shore in projected]
 
 
 def _northing(lat: float) -> float:
@@ -54,9 +64,11 @@ class Canvas:
         span = max((east - west) * 1.16, (north - south) * 1.16 * WIDTH / MAP_HEIGHT, narrowest)
         self._scale = WIDTH / span
         self._west, self._top = (west + east - span) / 2, (south + north + MAP_HEIGHT / self._scale) / 2
-        self._image = Image.new("RGB", (WIDTH * FINE, (HEAD + MAP_HEIGHT + _DEEPEST_FOOT) * FINE), SEA)
+        # With a palette it takes 4 MiB, where RGB would take 15. Letters have soft edges, so `png` adds them.
+        self._image = Image.new("P", (WIDTH * FINE, (HEAD + MAP_HEIGHT + _DEEPEST_FOOT) * FINE), SEA)
         self._pen = ImageDraw.Draw(self._image)
         self._colours = {SEA, LAND, GREY, INK, WHITE}
+        self._lines: list[_Line] = []
 
     def at(self, east: float, lat: float) -> Point:
         return self._projected(east, _northing(lat))
@@ -78,9 +90,11 @@ class Canvas:
             self._pen.line(shore, GREY, FINE)
 
     @cached_property
-    def _shores(self) -> list[list[Point]]:
+    def _shores(self) -> list[list[float]]:
+        """The landmasses that are in view, each as x, y, x, y and so on."""
         view = (self._west, self._top - MAP_HEIGHT / self._scale, self._west + WIDTH / self._scale, self._top)
-        return [_fine(self._projected(*at) for at in shore) for bounds, shore in _coast() if overlap(bounds, view)]
+        in_view = (shore for bounds, shore in _coast() if overlap(bounds, view))
+        return [(np.column_stack(self._projected(*shore.T)) * FINE).ravel().tolist() for shore in in_view]
 
     def graticule(self) -> list[Label]:
         """Draws the lines of latitude and longitude, and returns their labels, which give way to all other labels."""
@@ -113,10 +127,12 @@ class Canvas:
         self.hatch_points([outer for outer, *_ in self._polygons(shape)], pattern)
 
     def hatch_points(self, rings: Iterable[Sequence[Point]], pattern: Pattern) -> None:
-        inside, marks = Image.new("1", self._image.size), _pattern(pattern, self._image.size)
+        inside, marks = Image.new("1", self._image.size), _pattern(pattern)
         for ring in rings:
             ImageDraw.Draw(inside).polygon(_fine(ring), 1)
-        self._image.paste(WHITE if pattern == "lines" else INK, mask=Image.composite(marks, inside, inside))
+        for top in range(0, inside.height, marks.height):
+            band = inside.crop((0, top, marks.width, top + marks.height))
+            self._pen.bitmap((0, top), Image.composite(marks, band, band), WHITE if pattern == "lines" else INK)
 
     def line(self, points: Sequence[Point], colour: Colour, width: float, *, dashed: bool = False) -> None:
         for piece in _dashes(points) if dashed else [points]:
@@ -136,9 +152,8 @@ class Canvas:
         self._pen.rectangle(_fine([box[:2], box[2:]]), self._used(colour))
 
     def text(self, at: Point, line: str, size: int, colour: Colour = INK, anchor: str = "lm") -> None:
-        (where,) = _fine([at])
         # The font has only one weight, which is too light for a phone in daylight, so a stroke thickens it.
-        self._pen.text(where, line, self._used(colour), font(size), anchor, stroke_width=0.7, stroke_fill=colour)
+        self._lines.append(_Line(at, line, size, self._used(colour), anchor, stroke=0.7))
 
     def write(self, labels: Sequence[Placed]) -> None:
         for one in labels:
@@ -151,13 +166,22 @@ class Canvas:
             first = (top + bottom - (len(lines) - 1) * size * LINE_HEIGHT) / 2 - size / 16
             rows = [(((left + right) / 2, first + row * size * LINE_HEIGHT), line) for row, line in enumerate(lines)]
             for at, line in rows:
-                self._pen.text(_fine([at])[0], line, WHITE, font(size), "mm", stroke_width=7, stroke_fill=WHITE)
+                self._lines.append(_Line(at, line, size, WHITE, "mm", stroke=7))
             for at, line in rows:
                 self.text(at, line, size, one.label.colour, "mm")
 
     def png(self, height: int) -> bytes:
-        kept = (0, 0, WIDTH * FINE, min(height * FINE, self._image.height))
-        return small_png(self._image.reduce(FINE, kept), self._colours)
+        """Writes the text on top and reduces the picture. Both need RGB, so they are done a band at a time."""
+        picture = Image.new("RGB", (WIDTH, min(height, self._image.height // FINE)))
+        for top in range(0, picture.height, _BAND):
+            band = self._image.crop((0, top * FINE, WIDTH * FINE, (top + _BAND) * FINE)).convert("RGB")
+            pen = ImageDraw.Draw(band)
+            for (x, y), words, size, colour, anchor, stroke in self._lines:
+                if top - size < y < top + _BAND + size:
+                    where = x * FINE, (y - top) * FINE
+                    pen.text(where, words, colour, font(size), anchor, stroke_width=stroke, stroke_fill=colour)
+            picture.paste(band.reduce(FINE), (0, top))
+        return small_png(picture, self._colours)
 
     def _used(self, colour: Colour) -> Colour:
         self._colours.add(colour)
@@ -173,10 +197,12 @@ class Canvas:
 
 
 @cache
-def _pattern(pattern: Pattern, size: tuple[int, int]) -> Image.Image:
+def _pattern(pattern: Pattern) -> Image.Image:
+    """Returns a band as wide as the picture, which joins the next without a seam."""
+    size = WIDTH * FINE, 48 * FINE
     marks = Image.new("1", size)
     pen = ImageDraw.Draw(marks)
-    for row, y in enumerate(range(0, size[1], (12 if pattern == "lines" else 24) * FINE)):
+    for row, y in enumerate(range(0, size[1] + 1, (12 if pattern == "lines" else 24) * FINE)):
         if pattern == "lines":
             pen.rectangle((0, y, size[0], y + 2 * FINE - 1), 1)
             continue

@@ -4,9 +4,10 @@ import gzip
 import json
 from functools import cache
 from importlib.resources import files
-from itertools import accumulate
 
+import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from bot.sea.geography.position import Position, cached_while_in_use
 
@@ -15,21 +16,17 @@ _INLAND_DEGREES = 0.25  # about 15 NM, which is beyond that error and river port
 
 
 @cache
-def shores() -> list[list[tuple[float, float]]]:
-    """Returns the corners of each landmass, as (longitude from 0 to 360, latitude)."""
+def shores() -> list[NDArray[np.float64]]:
+    """Returns the corners of each landmass, as rows of longitude from 0 to 360 and latitude."""
     packed = json.loads(gzip.decompress(files(__package__).joinpath("coast.json.gz").read_bytes()))
-    return [
-        [(x / 100, y / 100) for x, y in zip(accumulate(steps[::2]), accumulate(steps[1::2]), strict=True)]
-        for steps in packed
-    ]
+    return [np.reshape(steps, (-1, 2)).cumsum(axis=0) / 100 for steps in packed]
 
 
 @cache
 def _land() -> shapely.STRtree:
-    corners = [corner for shore in shores() for corner in shore]
-    owners = [number for number, shore in enumerate(shores()) for _ in shore]
-    # one call for all is much faster than one each
-    islands = shapely.polygons(shapely.linearrings(corners, indices=owners))
+    owners = np.repeat(np.arange(len(shores())), list(map(len, shores())))
+    # One call for all the islands is much faster than one for each.
+    islands = shapely.polygons(shapely.linearrings(np.concatenate(shores()), indices=owners))
     return shapely.STRtree(shapely.get_parts(islands))
 
 
