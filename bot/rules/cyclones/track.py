@@ -7,14 +7,12 @@ from functools import partial, wraps
 from itertools import pairwise
 from typing import Concatenate, ParamSpec, TypeVar, cast
 
-import shapely
-
 from bot.rules.cyclones.news import Offset, Passage, PassageMemo, Sighting, Zone
 from bot.rules.scope import PLAN, Place
 from bot.rules.situation import Situation
 from bot.sea.geography.areas import AREAS
 from bot.sea.geography.position import Position
-from bot.sea.geography.shapes import Shape, forecast_cone, gale_area, storm_area, storm_warning_area
+from bot.sea.geography.shapes import Shape, gale_area, reach_of, storm_area, storm_warning_area
 from bot.sea.measures import Compass
 from bot.sea.systems import Cyclone, Fix
 from bot.slicing import pausable
@@ -55,7 +53,9 @@ class Track:
     def concerns(self, place: Place, miles: float, margin: float) -> bool:
         if place.code == PLAN:
             return any(self.holds(place, zone, margin) for zone in Zone)
-        return self.situation.touches(place, (self.series, miles, margin), partial(self._reach, miles, margin))
+        return self.situation.touches(
+            place, (self.series, miles, margin), partial(reach_of, self.cyclone, miles, margin)
+        )
 
     @_kept_for_a_route
     def holds(self, place: Place, zone: Zone, margin: float) -> bool:
@@ -139,10 +139,6 @@ class Track:
         if zone is Zone.STORM_WARNING:
             return storm_warning_area(self.cyclone.track, margin)
         return storm_area(self.cyclone, margin) if zone is Zone.STORM else gale_area(self.cyclone, margin)
-
-    def _reach(self, miles: float, margin: float) -> Shape:
-        cone = forecast_cone(self.cyclone.track, margin, miles)
-        return shapely.union_all([cone, self._zone(Zone.STORM_WARNING, margin), self._zone(Zone.GALE, margin)])
 
 
 def _urgency(sighting: Sighting) -> tuple[bool, datetime, float]:

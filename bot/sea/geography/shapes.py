@@ -1,7 +1,7 @@
 """The waters that a circle, a track or a warning covers, as shapely geometry.
 
 x is longitude from 0 to 360 and y is latitude, so nothing breaks at 180°. Circles are measured along great circles. The
-costly shapes are cached, because the rules ask for the shape of every low again after each bulletin of any product.
+costly shapes are cached, because the rules ask again for every low and cyclone after each bulletin of any product.
 """
 
 from collections.abc import Iterable, Sequence
@@ -71,7 +71,8 @@ def semicircles(centre: Position, extent: Extent, margin: float = 0) -> Shape:
 def swept(shapes: Iterable[Shape]) -> Shape:
     """Returns the union of the shapes and of the band between each and the next."""
     each = list(shapes)
-    return shapely.union_all(each + [shapely.GeometryCollection(pair).convex_hull for pair in pairwise(each)])
+    bands = [shapely.GeometryCollection(pair).convex_hull for pair in pairwise(each)]  # Each holds both its ends.
+    return shapely.union_all(bands or each)
 
 
 def gale_area(cyclone: Cyclone, margin: float = 0) -> Shape:
@@ -82,7 +83,8 @@ def storm_area(cyclone: Cyclone, margin: float = 0) -> Shape:
     return shapely.union_all([extent_disc(fix.centre, fix.storm, margin) for fix in cyclone.present if fix.storm])
 
 
-def storm_warning_area(track: Sequence[Fix], margin: float = 0) -> Shape:
+@lru_cache(maxsize=128)
+def storm_warning_area(track: tuple[Fix, ...], margin: float = 0) -> Shape:
     """Returns the band that the storm area may sweep. The band has a gap wherever JMA forecasts no storm winds."""
     discs = [extent_disc(fix.centre, fix.storm, margin) if fix.storm else None for fix in track]
     return shapely.union_all([swept(filter(None, pair)) for pair in pairwise([None, *discs])])
@@ -91,6 +93,13 @@ def storm_warning_area(track: Sequence[Fix], margin: float = 0) -> Shape:
 def forecast_cone(track: Sequence[Fix], margin: float = 0, at_least: float = 0) -> Shape:
     """The forecast circles and the band between them, nowhere narrower than `at_least` NM from the track."""
     return swept(disc(fix.centre, max(fix.circle.miles if fix.circle else 0, at_least) + margin) for fix in track)
+
+
+@lru_cache(maxsize=64)
+def reach_of(cyclone: Cyclone, miles: float, margin: float) -> Shape:
+    """Returns the waters that a cyclone concerns: those that its winds may cover, or within `miles` of its track."""
+    cone = forecast_cone(cyclone.track, margin, miles)
+    return shapely.union_all([cone, storm_warning_area(cyclone.track, margin), gale_area(cyclone, margin)])
 
 
 @lru_cache(maxsize=256)
