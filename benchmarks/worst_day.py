@@ -174,7 +174,8 @@ def tells_of(warning: Invented, text: str) -> bool:
     """It goes by the issue time, as any of the three languages writes it."""
     issued = warning.time.astimezone(JST)
     hours = f"0?{issued.hour}|{issued.hour % 12}"
-    return bool(_TSUNAMI.search(text) and re.search(rf"(?<!\d)({hours})\D{{1,6}}0?{issued.minute}(?!\d)", text))
+    minutes = rf"\D{{1,6}}0?{issued.minute}" if issued.minute else "(:00|時)"  # Japanese leaves out 0 minutes.
+    return bool(_TSUNAMI.search(text) and re.search(rf"(?<!\d)({hours}){minutes}(?!\d)", text))
 
 
 def tsunamis(harbour: Harbour, bring: Callable[[Invented], float], times: int = 20) -> Iterator[str]:
