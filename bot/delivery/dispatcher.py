@@ -4,7 +4,6 @@ import asyncio
 import heapq
 import logging
 from abc import ABC, abstractmethod
-from collections import deque
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -70,7 +69,7 @@ class SendJob(ABC):
 class _Queue:
     key: str
     room: str
-    jobs: deque[SendJob] = field(default_factory=deque)
+    jobs: list[SendJob] = field(default_factory=list)
     ticket: int = 0  # Only the heap entry with this number counts. Any other for this queue is out of date.
     busy: bool = False
     left_at: float = 0
@@ -116,7 +115,7 @@ class Dispatcher:
         queue = self._queues.setdefault(key, _Queue(key, room))
         idle = all(job.has_been_repeated for job in queue.jobs)  # Nothing but slow repeats is waiting.
         if replace:
-            queue.jobs = deque([queue.jobs[0]] if queue.busy else ())
+            queue.jobs = queue.jobs[:1] if queue.busy else []
             queue.without, queue.hopeless = frozenset(), False
         queue.jobs += jobs
         if not queue.busy and (idle or replace):
@@ -228,7 +227,7 @@ class Dispatcher:
     def _schedule(self, queue: _Queue, at: float | None = None) -> None:
         queue.ticket = next(self._tickets)
         if queue.jobs and queue.repeat_at is not None:
-            queue.jobs = deque(sorted(queue.jobs, key=lambda job: job.has_been_repeated))
+            queue.jobs.sort(key=lambda job: job.has_been_repeated)
             if queue.jobs[0].has_been_repeated:
                 at, queue.hopeless = max(queue.repeat_at, at or 0), True
         if not queue.jobs:
@@ -269,7 +268,7 @@ class Dispatcher:
             job.delivered(outcome)
 
     def _next_job(self, queue: _Queue) -> None:
-        queue.jobs.popleft()
+        queue.jobs.pop(0)
         queue.without, queue.hopeless = frozenset(), False
         self._schedule(queue)
 
@@ -294,7 +293,7 @@ class Dispatcher:
         queue.hopeless = error.lasting or delay > LONGEST_BACK_OFF or queue.failures > 3
         if job.failed(error, queue.failures):
             if error.maybe_delivered and job.has_been_repeated:
-                queue.jobs.rotate(-1)  # the parts of a long message take turns
+                queue.jobs.append(queue.jobs.pop(0))  # the parts of a long message take turns
             self._schedule(queue, now + delay)
         else:
             self._next_job(queue)

@@ -61,7 +61,7 @@ def shown_as(key: str) -> Where:
     return AREAS.get(key) or (port.name if port else label)
 
 
-@dataclass
+@dataclass(eq=False)
 class Scope:
     """The places that one chat watches, and what it wants to hear of at each."""
 
@@ -151,7 +151,7 @@ class Scope:
         if seas is None:
             self.inshore[place] = areas
         else:
-            self.high_seas[place] = self.high_seas.get(place, frozenset()) | watch.settings[WARNINGS]
+            self.high_seas[place] = _with_warnings(self.high_seas.get(place), watch)
         for code in sorted(seas or ()):
             self.limits[code] = self.limits.get(code, ()) + watch.settings[LIMITS]
         for code in sorted(areas):
@@ -160,9 +160,9 @@ class Scope:
     def add_area(self, code: str, watch: Watch) -> None:
         self.limits[code] = self.limits.get(code, ()) + watch.settings[LIMITS]
         if AREAS[code].is_sea:
-            self.high_seas[Place(code)] = self.high_seas.get(Place(code), frozenset()) | watch.settings[WARNINGS]
+            self.high_seas[Place(code)] = _with_warnings(self.high_seas.get(Place(code)), watch)
         else:
-            self.regional[code] = self.regional.get(code, frozenset()) | watch.settings[WARNINGS]
+            self.regional[code] = _with_warnings(self.regional.get(code), watch)
 
     def _add_place(self, place: Place, watch: Watch) -> None:
         if watch.settings[TYPHOONS]:
@@ -175,3 +175,9 @@ class Scope:
 
     def _name(self, code: str, name: Name) -> None:
         self.names[code] = tuple(dict.fromkeys((*self.names.get(code, ()), name)))
+
+
+def _with_warnings(kinds: frozenset[Kind] | None, watch: Watch) -> frozenset[Kind]:
+    """Adds the kinds that a watch wants. Its own set is used where it will do, since thousands of copies add up."""
+    wanted = watch.settings[WARNINGS]
+    return wanted if kinds is None or kinds <= wanted else kinds | wanted

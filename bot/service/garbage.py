@@ -7,14 +7,14 @@ from typing import NoReturn
 
 _YOUNG_OBJECTS = 5000
 _NEVER = 2**31 - 1
-_EVERY_SECONDS = 3600
-_PATIENCE_SECONDS = 600
+_EVERY_SECONDS = 24 * 3600
+_PATIENCE_SECONDS = 12 * 3600
 
 
 async def collect_when_quiet(is_busy: Callable[[], bool]) -> NoReturn:
     """Takes full collections away from Python, which starts them when most is being allocated: during a storm.
 
-    One takes about a tenth of a second for each 1,000 ships, and finds little. So it is made once an hour, at a moment
+    One takes a fifth of a second for an office of 1,000 ships, and finds little. So it is made once a day, at a moment
     when no message is waiting if there is one. New objects are still collected by Python, a few thousand at a time.
     """
     gc.freeze()  # The libraries stay for good, so the collector need not look at them again.

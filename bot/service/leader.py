@@ -46,7 +46,7 @@ from bot.subscriptions.subscription import Subscriptions
 
 log = logging.getLogger(__name__)
 
-_PLANNING_SLICE_SECONDS = 0.01  # Planning pauses after this long, so that the sends get their turn.
+_PLANNING_SLICE_SECONDS = 0.005  # Planning pauses after this long, so that the sends get their turn.
 _MENDED_BY_STARTING = (TroubleKind.FILE, TroubleKind.COMMANDS, *PEER_TROUBLES)
 
 _now = SteadyClock()  # The process keeps one clock through all its terms as leader.

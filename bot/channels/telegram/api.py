@@ -10,6 +10,7 @@ from typing import Any
 from urllib.parse import quote_plus
 
 import aiohttp
+import msgspec
 from telegram import Bot, error
 from telegram.request import BaseRequest, RequestData
 
@@ -19,7 +20,7 @@ from bot.net.http import SEND_SECONDS, described, never_left
 
 _DEAD = re.compile(r"chat not found|rights|peer_id_invalid|forbidden|deactivated|chat_restricted|user not found")
 _FORM = {"Content-Type": "application/x-www-form-urlencoded"}
-_quoted = lru_cache(maxsize=256)(quote_plus)  # a thousand chats get the same text, and quoting Japanese is slow
+_quoted = lru_cache(maxsize=32)(quote_plus)  # a thousand chats get the same text, and quoting Japanese is slow
 
 
 # The library's own methods build objects from every answer. That slows a burst of sends, and lets one update that it
@@ -51,6 +52,13 @@ class _AiohttpRequest(BaseRequest):
 
     async def shutdown(self) -> None:
         """The session's owner closes it."""
+
+    @staticmethod
+    def parse_json_payload(payload: bytes) -> Any:
+        try:
+            return msgspec.json.decode(payload)
+        except ValueError:  # The library's own parser is slower, but mends bad UTF-8 and words the error.
+            return BaseRequest.parse_json_payload(payload)
 
     async def do_request(
         self,

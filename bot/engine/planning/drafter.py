@@ -95,8 +95,8 @@ class Drafter:
         if interests.ships:
             scope = Scope.of(interests, atlas)
         else:
-            scope = self._scopes_in_use.get((interests, atlas)) or Scope.of(interests, atlas)
-            self._scopes_in_use.setdefault((interests, atlas), scope)
+            shared = self._scopes_in_use.get((interests, atlas))
+            scope = shared or self._scopes_in_use.setdefault((interests, atlas), Scope.of(interests, atlas))
         self._scopes[chat.key] = interests, atlas, scope
         return scope
 
@@ -120,7 +120,7 @@ class Drafter:
         name, told = own_name(self._directory.entries(chat.key)), frozenset(beliefs.items())
         platform = chat.address.platform
         alone = chat.key if platform.is_telex(chat.address) else None  # How much fits depends on its address.
-        likeness = chat.interests, chat.language, platform, alone, name, told
+        likeness = self.scope_of(chat, situation.atlas), chat.language, platform, alone, name, told
         draft = self._shared.get(likeness)
         if draft is None:
             draft = self._shared[likeness] = self.draft_from(beliefs, chat, situation, now, may_ease=may_ease)

@@ -1,7 +1,7 @@
 """The values of some settings, as one hashable object."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, Protocol, TypeVar
 
@@ -23,17 +23,21 @@ class Settings:
     """`settings[NEARBY]` is that setting's value or else its default, and `NEARBY in settings` says which."""
 
     pairs: tuple[tuple[str, Any], ...] = ()  # They are sorted by key, so that equal values make equal objects.
+    _by_key: dict[str, Any] = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "_by_key", dict(self.pairs))
 
     @staticmethod
     def of(values: Iterable[tuple[Row[object], object]]) -> "Settings":
         return _shared({setting.key: value for setting, value in values})
 
     def __getitem__(self, setting: Row[T_co]) -> T_co:
-        value: T_co = dict(self.pairs).get(setting.key, setting.default)
+        value: T_co = self._by_key.get(setting.key, setting.default)
         return value
 
     def __contains__(self, setting: Row[object]) -> bool:
-        return setting.key in dict(self.pairs)
+        return setting.key in self._by_key
 
     def __or__(self, other: "Settings") -> "Settings":
         return _shared(dict(self.pairs + other.pairs))
