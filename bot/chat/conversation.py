@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from bot.channels.incoming import Request
 from bot.chat.days import Day, split_day
-from bot.chat.stops import Stop
+from bot.chat.undo import Stop
 from bot.errors import InputError
 from bot.messages.charts import Chart
 from bot.messages.compose import Composer, Dated
@@ -73,7 +73,7 @@ class Conversation:
 
     @property
     def interests(self) -> Interests:
-        """What its alerts are about: for an office, its ships' waters too."""
+        """What the chat's alerts are about. For an office, that includes its ships' waters."""
         return as_office(self.chat, self.ships).interests
 
     @property
@@ -93,7 +93,7 @@ class Conversation:
         return Composer(book, self.operator, self.now - sent_at if sent_at else None)
 
     def choosing(self, choices: Choices) -> "Conversation":
-        """The conversation once the chat has chosen these. A newcomer keeps the language it was answered in."""
+        """Returns the conversation with these new choices. A newcomer keeps the language it was answered in."""
         if not self.entries and LANGUAGE not in choices.settings:
             choices = choices.with_value(LANGUAGE, self.book.language)
         member = choices.member or not self.entries
@@ -101,7 +101,7 @@ class Conversation:
         return replace(self, choices=replace(choices, member=member, title=title))
 
     def at(self, position: ReportedPosition) -> "Conversation":
-        """The conversation once the chat has reported this position. Like a choice, it makes a newcomer a member."""
+        """Returns the conversation with this new position. Like a choice, it makes a newcomer a member."""
         return replace(self.choosing(self.choices), position=position)
 
     @property
@@ -110,7 +110,7 @@ class Conversation:
         return self.choices != Choices() or self.position != NO_POSITION
 
     def about_its_day(self) -> "Conversation":
-        """The same question, with a day that it names moved from its words into `day`."""
+        """Returns the same question, with a day that it names moved from its words into `day`."""
         day, rest = split_day(self.request.argument)
         if day is None:
             return self
@@ -136,4 +136,5 @@ class Conversation:
         return Reply(self.composer.message(sections, notes))
 
     def saved(self, reply: Reply) -> Reply:
+        """Returns the reply with this conversation's choices and position attached, for the router to save."""
         return replace(reply, choices=self.choices, position=self.position)

@@ -39,7 +39,7 @@ _WORDS = {  # "day after tomorrow" must be tried before "tomorrow"
 
 
 def split_day(words: str) -> tuple[Day | None, str]:
-    """The day that the words name, and the rest of them."""
+    """Returns the day that the words name, and the rest of them."""
     for day, pattern in _WORDS.items():
         if pattern.search(words):
             return day, " ".join(pattern.sub(" ", words, count=1).split())

@@ -1,18 +1,14 @@
-"""What passes between a ship's chat and its office's: /ok, /fleet, and an office's commands about one ship."""
+"""An office's commands: /fleet, and those that name one of its ships, such as "/now Aoba"."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
-from bot.channels.incoming import Request
 from bot.chat import positions
 from bot.chat.commands import respond
 from bot.chat.conversation import Conversation, Reply
+from bot.chat.desk import Desk
 from bot.chat.questions import watch_for
-from bot.engine.directory import ChatDirectory
-from bot.engine.engine import Engine
-from bot.engine.fleet.crews import Confirmed
 from bot.errors import InputError
 from bot.messages.charts import chart_for, warned_in
 from bot.messages.fleet.roll import roll_row, roll_section
@@ -25,13 +21,12 @@ from bot.subscriptions.choices import Choices
 from bot.subscriptions.lookup import folded
 from bot.subscriptions.offices import is_shared
 from bot.subscriptions.settings.table import LANGUAGE, TIMEZONE
-from bot.subscriptions.subscription import LARGE_FLEET, Chat, Ship
+from bot.subscriptions.subscription import LARGE_FLEET, Ship
 from bot.subscriptions.typed import is_off
 from bot.views.everywhere import everywhere_view
 from bot.views.fleet import ShipView, fleet_view, invited_views
 
 _QUESTIONS = ("now", "forecast", "typhoon", "map", "fleet")
-_TOKEN = re.compile("[0-9a-f]{8}")
 
 
 def is_a_long_question(talk: Conversation) -> bool:
@@ -40,20 +35,13 @@ def is_a_long_question(talk: Conversation) -> bool:
 
 
 @dataclass(frozen=True)
-class FleetDesk:
-    """Answers the fleet's commands. Unlike any others, they read and change chats other than the sender's."""
+class FleetDesk(Desk):
+    """Answers an office's commands, which read and change its ships' chats."""
 
-    engine: Engine
-    directory: ChatDirectory
     tell: Callable[[Address, Sequence[Message]], None]
-    changed: Callable[[str], None]  # It is called with the key of a chat whose outbox or choices have changed.
 
     def respond(self, talk: Conversation, *, admin: bool) -> Reply | None:
-        """Answers the command, or returns None if it is not one of the fleet's."""
-        command, words = talk.request.command, talk.request.argument
-        if command == "ok":
-            return self._confirm(talk)
-        ships = talk.ships
+        command, words, ships = talk.request.command, talk.request.argument, talk.ships
         if not ships:
             return self._fleet(talk) if command == "fleet" else None
         ship, rest = named_first(ships, words)
@@ -76,64 +64,15 @@ class FleetDesk:
         return None
 
     def voyage_words(self, talk: Conversation) -> str | None:
-        """The words of /voyage that give a route or its times, without any ship's name. None if it sets nothing."""
+        """Returns the words of /voyage that give a route or its times, or None if the command sets no voyage."""
         ship, words = _ship_and_the_rest(talk)
         if (_speaks_for_ships(talk) and not ship) or is_off(words):
             return None
         return words if words or talk.request.attachment else None
 
-    def _confirm(self, talk: Conversation) -> Reply:
-        request, token = talk.request, token_in(talk.request)
-        main = self.directory.chats.get(request.address.fallback_of)
-        if main:
-            meant = self._meant(self.directory.fallbacks_at(request.address), token)
-            if len(meant) > 1:
-                return talk.aside(talk.say("fallback.which"))
-            token = meant[0][1] if meant else token
-        outcome = self.engine.confirm(request.address.key, token, request.sender, talk.now, request.sent_at)
-        if outcome not in (Confirmed.THANKS, Confirmed.EARLIER):
-            return replace(talk.aside(talk.say(f"crew.{outcome}")), confirms=outcome is Confirmed.ALREADY)
-        self.changed(request.address.key)
-        offices = tuple(dict.fromkeys(one.office for one in (main or talk.chat).interests.reporting))
-        said = talk.say(f"crew.{outcome}", who=request.sender or "?", office=offices)
-        if main:
-            said = talk.say("fallback.title", name=main.name, title=said)
-        return replace(talk.answer(said), confirms=True)
-
-    def for_the_chat_meant(self, request: Request, *other_names: Address) -> Request:
-        """Readdresses a confirmation to the fallback that it is for, if any arrive where it was given.
-
-        If the address is also a subscription that is asked to confirm, a typed /ok is that subscription's own.
-        """
-        fallbacks = self.directory.fallbacks_at(request.address, *other_names) if request.command == "ok" else []
-        if not fallbacks:
-            return request
-        own, token = request.address.key, token_in(request)
-        meant = [key for key, _ in self._meant(fallbacks, token)]
-        if self.engine.tokens_asked(own) and not (token and meant):
-            return request
-        keys = [*meant, *(chat.key for chat in fallbacks if self.engine.tokens_asked(chat.key))]
-        key = keys[0] if keys else own if own in self.directory.chats else fallbacks[0].key
-        return replace(request, address=self.directory.chats[key].address)
-
-    def tokens_shown(self, address: Address) -> list[str]:
-        """The tokens of a chat's requests to confirm, as its messages have them."""
-        tokens = self.engine.tokens_asked(address.key)
-        if not address.fallback_of:
-            return tokens
-        from bot.engine.fallback.tokens import own_token
-
-        return [own_token(address.key, token) for token in tokens]
-
-    def _meant(self, fallbacks: Sequence[Chat], token: str) -> list[tuple[str, str]]:
-        from bot.engine.fallback.tokens import requests_meant
-
-        return requests_meant((chat.key for chat in fallbacks), token, self.engine.tokens_asked, self.engine.crew)
-
     def _roll(self, ships: tuple[Ship, ...], talk: Conversation) -> list[ShipView]:
-        return fleet_view(
-            ships, {ship.chat: self.engine.crew(ship.chat) for ship in pausable(ships)}, talk.situation, talk.now
-        )
+        crews = {ship.chat: self.engine.crew(ship.chat) for ship in pausable(ships)}
+        return fleet_view(ships, crews, talk.situation, talk.now)
 
     def _fleet(self, talk: Conversation) -> Reply:
         interests, picture = talk.interests, talk.situation.picture
@@ -160,18 +99,13 @@ class FleetDesk:
         return replace(reply, charts=(chart,))
 
     def _as_the_ship(self, ship: Ship, talk: Conversation, words: str) -> Conversation:
+        """Returns the conversation as if the ship's own chat had sent these words."""
         entries, choices = self.directory.entries(ship.chat), self.directory.choices.get(ship.chat, Choices())
         address = self.directory.chats[ship.chat].address
         request = replace(talk.request, address=address, words=words, title=choices.title, language=None)
-        position = self.directory.position(ship.chat)
+        position, progress = self.directory.position(ship.chat), self.directory.voyages.progress(ship.chat)
         return replace(
-            talk,
-            request=request,
-            entries=entries,
-            choices=choices,
-            position=position,
-            ships=(),
-            progress=self.directory.voyages.progress(ship.chat),
+            talk, request=request, entries=entries, choices=choices, position=position, ships=(), progress=progress
         )
 
     def _ask_about(self, ship: Ship, talk: Conversation) -> Reply:
@@ -184,12 +118,10 @@ class FleetDesk:
         return replace(reply, message=Message((row, *answer.sections), answer.footer))
 
     def _for_the_office(self, ship: Ship, talk: Conversation, words: str) -> Conversation:
-        """The ship's side of the conversation, in the office's language and time zone. Its choices must not be kept."""
+        """Like `_as_the_ship`, but in the office's language and time zone. So its choices must not be saved."""
         aboard = self._as_the_ship(ship, talk, words)
-        choices = aboard.choices.with_value(LANGUAGE, talk.book.language).with_value(
-            TIMEZONE, talk.chat.interests.timezone
-        )
-        aboard = replace(aboard, choices=choices)
+        choices = aboard.choices.with_value(LANGUAGE, talk.book.language)
+        aboard = replace(aboard, choices=choices.with_value(TIMEZONE, talk.chat.interests.timezone))
         if is_shared(self.directory.chats[ship.chat]):
             own = [entry for entry in aboard.entries if entry.name == ship.name]
             aboard = replace(aboard, entries=own, position=replace(aboard.position, position=None, time=None))
@@ -237,16 +169,13 @@ class FleetDesk:
             try:
                 positions.typed_position(words)
             except InputError as error:  # The crew's answer would be in its language, and about "your position".
-                refusal = talk.aside(
-                    positions.why_refused(talk, error), talk.say("ship_position.not_set", ship=ship.name)
-                )
-                return replace(refusal, moves_a_ship=choices is not None)
+                lines = positions.why_refused(talk, error), talk.say("ship_position.not_set", ship=ship.name)
+                return replace(talk.aside(*lines), moves_a_ship=choices is not None)
         if choices is None:
             return talk.aside(talk.say("ship_position.none_to_remove", ship=ship.name))
         chat, office = self.directory.chats[ship.chat], ship.reporting.office
-        moved = next(
-            one for one in self.directory.chats[talk.request.address.key].interests.ships if one.chat == chat.key
-        )
+        ships_now = self.directory.chats[talk.request.address.key].interests.ships
+        moved = next(one for one in ships_now if one.chat == chat.key)
         book = phrasebook(chat.language, chat.interests.timezone)
         notice = book.say("crew.moved_by_office", office=office, at=moved.position or book.say("roll.no_position"))
         warning = positions.warning_about(book, moved.position) if moved.position else ()
@@ -261,21 +190,16 @@ def _speaks_for_ships(talk: Conversation) -> bool:
 
 
 def _ship_and_the_rest(talk: Conversation) -> tuple[Ship | None, str]:
-    """As `named_first`, but the rest is not cut short."""
+    """Like `named_first`, but the words after the name come from `whole_argument`, since `argument` is cut short."""
     request = talk.request
     ship, rest = named_first(talk.ships, request.argument)
-    return ship, request.whole_argument[
-        len(request.argument.rstrip()) - len(rest) :
-    ].strip() if ship else request.whole_argument
-
-
-def token_in(request: Request) -> str:
-    """On Slack a button's command can be typed, token and all. Other words, as in "/ok thanks", are ignored."""
-    return request.argument if request.pressed or _TOKEN.fullmatch(request.argument) else ""
+    if ship is None:
+        return None, request.whole_argument
+    return ship, request.whole_argument[len(request.argument.rstrip()) - len(rest) :].strip()
 
 
 def named_first(ships: tuple[Ship, ...], words: str) -> tuple[Ship | None, str]:
-    """The ship with the longest name that the words begin with, and the words after it."""
+    """Returns the ship with the longest name that the words begin with, and the words after it."""
     by_name, each = {folded(ship.name): ship for ship in ships}, words.split()
     for length in range(len(each), 0, -1):
         if ship := by_name.get(folded("".join(each[:length]))):

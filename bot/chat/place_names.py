@@ -19,40 +19,40 @@ class UnknownPlaceError(InputError):
 
 
 @dataclass(frozen=True)
-class Named:
+class Places:
     areas: frozenset[str] = frozenset()
     bays: tuple[str, ...] = ()
     ports: tuple[str, ...] = ()
 
-    def __or__(self, other: "Named") -> "Named":
+    def __or__(self, other: "Places") -> "Places":
         bays, ports = dict.fromkeys(self.bays + other.bays), dict.fromkeys(self.ports + other.ports)
-        return Named(self.areas | other.areas, tuple(bays), tuple(ports))
+        return Places(self.areas | other.areas, tuple(bays), tuple(ports))
 
     @property
     def watch(self) -> Watch:
         return Watch(self.areas, ports=self.ports, names=names_for(WATERS[bay] for bay in self.bays))
 
 
-def read_places(words: str) -> Named:
+def read_places(words: str) -> Places:
     """Reads one place or several, parted by commas or spaces. Raises UnknownPlaceError or AmbiguousError."""
-    found = Named()
+    found = Places()
     for piece in filter(str.strip, re.split("[,、，;]", words)):
         found |= _one(piece) or _several(piece.split())
-    if found == Named():
+    if found == Places():
         raise UnknownPlaceError(words)
     return found
 
 
-def _one(words: str) -> Named | None:
+def _one(words: str) -> Places | None:
     if codes := area_codes(words):
-        return Named(codes)
+        return Places(codes)
     place = place_called(words)
     if isinstance(place, Port):
-        return Named(ports=(place.id,))
-    return Named(frozenset(place.areas), bays=(place.id,)) if place else None
+        return Places(ports=(place.id,))
+    return Places(frozenset(place.areas), bays=(place.id,)) if place else None
 
 
-def _several(words: list[str]) -> Named:
+def _several(words: list[str]) -> Places:
     """Reads places parted only by spaces. An English name has spaces of its own, so the longest match is taken."""
     for length in range(len(words), 0, -1):
         if first := _one(" ".join(words[:length])):
@@ -61,7 +61,7 @@ def _several(words: list[str]) -> Named:
 
 
 def not_found(talk: Conversation, error: InputError, command: str) -> Reply:
-    """The choices for an ambiguous name, or the near misses of an unknown one, as buttons."""
+    """Answers with buttons: the places that share an ambiguous name, or those that an unknown name resembles."""
     if isinstance(error, AmbiguousError):
         return talk.aside(talk.say("naming.which"), buttons=buttons_for(talk, error.choices, command))
     buttons = suggestions(talk, str(error), command)
@@ -75,11 +75,10 @@ def suggestions(talk: Conversation, words: str, command: str) -> list[Button]:
 
 
 def buttons_for(talk: Conversation, places: list[Waters], command: str) -> list[Button]:
-    return [_button(talk, place, command) for place in places]
+    return [Button(_label(talk, place), f"{command} {handle(place)}") for place in places]
 
 
-def _button(talk: Conversation, place: Waters, command: str) -> Button:
-    label = talk.book.words(place.name)
+def _label(talk: Conversation, place: Waters) -> str:
     if isinstance(place, Port):
-        label = talk.say("format.port_in_prefecture", port=place.name, ja=place.prefecture.ja, en=place.prefecture.en)
-    return Button(label, f"{command} {handle(place)}")
+        return talk.say("format.port_in_prefecture", port=place.name, ja=place.prefecture.ja, en=place.prefecture.en)
+    return talk.book.words(place.name)

@@ -1,4 +1,4 @@
-"""The answer to plain words."""
+"""Answers words that are not a command, by finding the question that they ask."""
 
 import re
 from collections.abc import Callable, Collection

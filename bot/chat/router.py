@@ -15,11 +15,13 @@ from bot.channels.channel import Receipt, SendError
 from bot.channels.driver import Driver
 from bot.channels.incoming import Incoming, Request, UntilSaved
 from bot.chat.commands import may_change_something, respond, to_a_stranger
+from bot.chat.confirmations import ConfirmationDesk
 from bot.chat.conversation import Conversation, Reply
+from bot.chat.decisions import DecisionDesk
+from bot.chat.drills import DrillDesk
 from bot.chat.fleet import FleetDesk, is_a_long_question
-from bot.chat.record import RecordDesk
 from bot.chat.save_watcher import SaveWatcher
-from bot.chat.stops import RecentStops, Stop
+from bot.chat.undo import RecentStops, Stop
 from bot.delivery.failures import FailureReporter
 from bot.delivery.sender import Sender
 from bot.engine.directory import ChatDirectory
@@ -68,11 +70,11 @@ class CommandRouter:
         self._long_questions = asyncio.Lock()
         self._usernames: dict[str, str] = {}
         self._saves = SaveWatcher(self._engine, self._store, self._clock)
-        self._last_changes: dict[
-            str, int
-        ] = {}  # by chat, the commit that holds its last confirmation, decision or move
-        self._desk = FleetDesk(self._engine, self._directory, self._sender.reply, self._changed)
-        self._record = RecordDesk(self._engine, self._directory, self._changed)
+        self._last_changes: dict[str, int] = {}  # By chat, the commit with its last confirmation, decision or move.
+        self._confirmations = ConfirmationDesk(self._engine, self._directory, self._changed)
+        self._decisions = DecisionDesk(self._engine, self._directory, self._changed)
+        self._drills = DrillDesk(self._engine, self._directory, self._changed)
+        self._fleet = FleetDesk(self._engine, self._directory, self._changed, self._sender.reply)
 
     async def heard(self, incoming: Incoming) -> UntilSaved | None:
         try:
@@ -100,7 +102,8 @@ class CommandRouter:
         self._replan()
 
     def tokens_asked(self, address: Address) -> Sequence[str]:
-        return [*self._desk.tokens_shown(address), *(drill.token for drill in self._engine.drills.of_ship(address.key))]
+        drills = self._engine.drills.of_ship(address.key)
+        return [*self._confirmations.tokens_shown(address), *(drill.token for drill in drills)]
 
     def tell(self, address: Address, message: Message) -> None:
         self._sender.reply(address, [message])
@@ -126,13 +129,13 @@ class CommandRouter:
         if incoming.request.live:
             return
         try:
-            talk = self._conversation(replace(incoming.request, address=self._known_as(incoming)))
+            talk = self._conversation(self._request_in(incoming))
             self._send(incoming, talk, talk.aside(talk.say("chat.failed")))
         except Exception:
             log.exception(text("service.command_failed"))
 
     def _in_its_topic(self, incoming: Incoming) -> Incoming:
-        """A button whose topic is not known belongs to the group's only subscribed chat, if it has just one."""
+        """Gives a button whose topic is not known to the group's subscribed topic, if the group has only one."""
         if not incoming.topic_unknown:
             return incoming
         origin = incoming.request.address
@@ -142,29 +145,30 @@ class CommandRouter:
         request = replace(incoming.request, address=replace(origin, topic=next(iter(topics), None)))
         return replace(incoming, request=request, topic_unknown=False)
 
-    def _known_as(self, incoming: Incoming) -> Address:
+    def _request_in(self, incoming: Incoming) -> Request:
+        """Returns the request under the address that we know its chat by, which may not be the one it came from."""
         origin = incoming.request.address
         address = self._directory.known_as(origin, *incoming.also_known_as)
         if address in incoming.also_known_as and address.target != origin.target:
             self.moved(address, origin.target)  # a private Slack channel's buttons give only its id
-        return address
+        return replace(incoming.request, address=address)
 
     async def _answer(self, incoming: Incoming) -> UntilSaved | None:
         origin = incoming.request.address
-        request = replace(incoming.request, address=self._known_as(incoming))
+        request = self._request_in(incoming)
         if incoming.topic_unknown:
             talk = self._conversation(request)
             self._send(replace(incoming, popup_only=True), talk, talk.aside(talk.say("press.too_old")))
             return None
-        if not self._record.is_for_a_drill(request, self._clock()):
-            request = self._desk.for_the_chat_meant(request, origin, *incoming.also_known_as)
+        if not self._drills.is_for_a_drill(request, self._clock()):
+            request = self._confirmations.for_the_chat_meant(request, origin, *incoming.also_known_as)
         undoing = self._stops.find(origin, self._clock()) if request.command == "undo" else None
         if undoing:
             request = replace(request, address=undoing.address)
         key, pin, position = request.address.key, incoming.live_pin, request.location
         if request.live and pin and position and not self._directory.pin_has_moved(key, pin, position):
             return None  # This edit was only a reaction, which says nothing of where the ship is now.
-        # Mail comes in a heap after an outage, and the newest report is the last in it.
+        # Mail is exempt, since much of it arrives at once after an outage, and the newest report comes last.
         flooding = not (request.live or origin.platform.by_mail) and self._is_flooding(origin.target)
         if flooding and not request.location:  # a position is never dropped
             if origin.target not in self._told_to_slow_down and self._directory.admits(request.address):
@@ -183,9 +187,8 @@ class CommandRouter:
         commit = self._saves.next_commit
         redeemed = admin and bool(invitation) and self._redeem(request.address, invitation)
         if self._admits(request, undoing):
-            talk = replace(
-                self._conversation(request), stopped=self._stops.find(origin, self._clock()), voyage_order=order
-            )
+            stopped = self._stops.find(origin, self._clock())
+            talk = replace(self._conversation(request), stopped=stopped, voyage_order=order)
             if is_a_long_question(talk):
                 talk, reply = await self._respond_in_background(talk)
             else:
@@ -206,14 +209,14 @@ class CommandRouter:
             return await self._thank(incoming, talk, reply)
         if not flooding:
             if redeemed or reply.changes_settings:
-                reply = await self._with_word_if_unsaved(talk, reply, commit)
+                reply = await self._with_warning_if_unsaved(talk, reply, commit)
             if request.command == "fleet" and not request.argument and talk.entries:
                 reply = await self._with_its_board(talk, reply)
             self._send(incoming, talk, reply)
         return None
 
     async def _with_its_board(self, talk: Conversation, reply: Reply) -> Reply:
-        """The link comes first, since the list of a large fleet runs over several messages."""
+        """Adds the board's link to /fleet. It comes first, since a large fleet's list takes several messages."""
         links = await self._boards_of(talk.request.address.key) if self._boards_of else []
         if reply.message is None or not links:
             return reply
@@ -221,9 +224,9 @@ class CommandRouter:
         return replace(reply, message=replace(reply.message, sections=(offer, *reply.message.sections)))
 
     async def _voyage_order(self, request: Request) -> "Order | InputError | None":
-        """Finds the line or reads the file. Meanwhile alerts go out, and other chats are answered."""
+        """Reads the route of /voyage in a thread, so that alerts go out and other chats are answered meanwhile."""
         talk = self._conversation(request)
-        words = self._desk.voyage_words(talk)
+        words = self._fleet.voyage_words(talk)
         if words is None:
             return None
         from bot.chat.voyages.reading import read_order
@@ -231,7 +234,7 @@ class CommandRouter:
         typed_at, timezone = min(request.sent_at or talk.now, talk.now), talk.chat.interests.timezone
         return await read_order(words, request.attachment, typed_at, timezone, self._route_threads)
 
-    async def _with_word_if_unsaved(self, talk: Conversation, reply: Reply, commit: int) -> Reply:
+    async def _with_warning_if_unsaved(self, talk: Conversation, reply: Reply, commit: int) -> Reply:
         if reply.message is None or await self._saves.saved_soon(commit):
             return reply
         warning = Section(replace(talk, choices=reply.choices or talk.choices).say("unsaved.change"))
@@ -247,9 +250,8 @@ class CommandRouter:
         if await self._saves.saved_soon(commit):
             self._send(incoming, talk, thanks)
             return None
-        self._send(
-            incoming, talk, talk.answer(talk.say("unsaved.confirmation" if thanks.confirms else "decision.unsaved"))
-        )
+        unsaved = talk.say("unsaved.confirmation" if thanks.confirms else "decision.unsaved")
+        self._send(incoming, talk, talk.answer(unsaved))
 
         async def until_saved() -> None:
             await self._saves.until_saved(commit)
@@ -269,13 +271,14 @@ class CommandRouter:
         return talk, reply
 
     def _respond(self, talk: Conversation, *, admin: bool) -> Reply:
-        ask = partial(self._respond, admin=False)
         reply = (
-            self._record.respond(talk, admin=admin)  # It goes first, since it takes the /ok that is for a drill.
-            or self._desk.respond(talk, admin=admin)
-            or respond(talk, admin=admin, ask=ask)
+            self._drills.respond(talk, admin=admin)  # It goes first, since it takes the /ok that is for a drill.
+            or self._confirmations.respond(talk)
+            or self._decisions.respond(talk)
+            or self._fleet.respond(talk, admin=admin)
+            or respond(talk, admin=admin, ask=partial(self._respond, admin=False))
         )
-        return self._record.with_word_of_decisions(talk, reply) if reply.forget else reply
+        return self._decisions.with_note_on_stop(talk, reply) if reply.forget else reply
 
     def _admits(self, request: Request, undoing: Stop | None) -> bool:
         """Whether the chat may use commands. One that was invited needs no new invitation to undo its /stop."""

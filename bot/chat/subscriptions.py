@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from bot.chat.conversation import Conversation, Reply
-from bot.chat.place_names import Named, not_found, read_places
-from bot.chat.stops import UNDO_MINUTES
+from bot.chat.place_names import Places, not_found, read_places
+from bot.chat.undo import UNDO_MINUTES
 from bot.errors import InputError
 from bot.messages.answers import heading
 from bot.messages.message import Button
@@ -98,7 +98,7 @@ def subscribe(talk: Conversation) -> Reply:
     if not words:
         return _regions(talk)
     try:
-        named = Named(talk.choices.areas, talk.choices.bays, talk.choices.ports) | read_places(words)
+        named = Places(talk.choices.areas, talk.choices.bays, talk.choices.ports) | read_places(words)
     except InputError as error:
         return not_found(talk, error, "subscribe")
     return _watching(talk.choosing(replace(talk.choices, areas=named.areas, bays=named.bays, ports=named.ports)))
@@ -115,7 +115,7 @@ def unsubscribe(talk: Conversation) -> Reply:
     except InputError as error:
         return not_found(talk, error, "unsubscribe")
     if named.areas == EVERYWHERE:
-        named = Named(own.areas | given_areas, ports=own.ports + given_ports)
+        named = Places(own.areas | given_areas, ports=own.ports + given_ports)
     kept = [talk.say("chat.from_the_file")] if named.areas & given_areas or {*named.ports} & {*given_ports} else []
     areas, ports = own.areas - named.areas, tuple(port for port in own.ports if port not in named.ports)
     if (areas, ports) == (own.areas, own.ports):

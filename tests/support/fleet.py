@@ -6,6 +6,7 @@ from datetime import timedelta
 from bot.channels.incoming import Request
 from bot.channels.telegram import TELEGRAM
 from bot.chat.commands import respond
+from bot.chat.confirmations import ConfirmationDesk
 from bot.chat.conversation import Conversation
 from bot.chat.fleet import FleetDesk
 from bot.sea.geography.position import Position
@@ -55,8 +56,9 @@ class Fleet(Story):
         )
         if chat := self.directory.chats.get(address.key):
             talk = replace(talk, ships=chat.interests.ships)
-        desk = FleetDesk(self.engine, self.directory, self._tell, lambda _: None)
-        self.reply = desk.respond(talk, admin=admin) or respond(talk, admin=admin)
+        parts = self.engine, self.directory, lambda _: None
+        confirmations, fleet = ConfirmationDesk(*parts), FleetDesk(*parts, self._tell)
+        self.reply = confirmations.respond(talk) or fleet.respond(talk, admin=admin) or respond(talk, admin=admin)
         if self.reply.choices:
             self.engine.choose(address, self.reply.choices, self.reply.position)
         self.hears()

@@ -9,8 +9,8 @@ from bot.catalogue.text import text
 from bot.channels.channel import Receipt, SendError
 from bot.channels.incoming import Request
 from bot.channels.registry import address_in
+from bot.chat.confirmations import ConfirmationDesk
 from bot.chat.conversation import Conversation
-from bot.chat.fleet import FleetDesk
 from bot.demo.ashore import OnCoast, tsunami
 from bot.engine.fleet.crews import stored_crews
 from bot.replay.replay import ReplayedMessage
@@ -68,12 +68,12 @@ class Ways(Fleet):
 
     def confirms(self, place, command=None):
         """Presses the newest button at this address, or types the command."""
-        desk = FleetDesk(self.engine, self.directory, self._tell, lambda _: None)
+        desk = ConfirmationDesk(self.engine, self.directory, lambda _: None)
         request = Request(address_in(place), command or self.buttons[place][-1], sender="the mate")
         request = desk.for_the_chat_meant(request)
         entries = self.directory.entries(request.address.key)
         talk = Conversation(request, entries, Choices(), "Test", self.engine.situation, None, self.now)
-        answer = desk.respond(talk, admin=False).message.text
+        answer = desk.respond(talk).message.text
         self.hears()
         return answer
 

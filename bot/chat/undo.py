@@ -12,7 +12,7 @@ UNDO_MINUTES = 10
 
 @dataclass(frozen=True)
 class Stop:
-    address: Address  # The address that we knew it by. A group with a new id, or a topic, writes from another.
+    address: Address  # The address that we knew the chat by. Its /undo may come from another, such as a new id.
     choices: Choices
     position: ReportedPosition
     at: datetime
