@@ -87,7 +87,7 @@ def keys_named():
     """
     named = set(literals())
     for _, node in nodes():
-        if isinstance(node, ast.ClassDef) and any("Enum" in ast.unparse(base) for base in node.bases):
+        if isinstance(node, ast.ClassDef) and any(re.search("Enum|Ladder", ast.unparse(base)) for base in node.bases):
             table = re.sub("(?<=[a-z])(?=[A-Z])", "_", node.name).lower()
             members = (line.value for line in node.body if isinstance(line, ast.Assign))
             named |= {f"{table}.{value}" for member in members for value in strings(member)}

@@ -150,7 +150,7 @@ def test_a_new_channel_sends_alerts_and_hears_commands_at_its_route(harbour):
     harbour.listen()
     harbour.jma.publish(office(minutes_ago(50), "gale"))
     harbour.start()
-    harbour.until(lambda: re.search("Paged with bell: .*GALE WARNING", harbour.output))
+    harbour.until(lambda: re.search(r"\[bell\] .*GALE WARNING", harbour.output))
     assert post(harbour, f"{NUMBER} help", "wrong") == 401
     assert post(harbour, f"{NUMBER} help", TOKEN) == 200
     harbour.until(lambda: "/subscribe" in harbour.output)

@@ -13,7 +13,7 @@ from bot.subscriptions.address import Address
 
 class PagerChannel(Channel):
     async def send(self, address: Address, message: Message, options: SendOptions) -> Receipt:
-        print(f"Paged with {dict(address.options).get('pager_tone')}: {message.text}", flush=True)
+        print(f"[{dict(address.options).get('pager_tone')}] {message.text}", flush=True)
         return Receipt()
 
 
