@@ -46,7 +46,7 @@ def operator_language(language: str) -> str:
 
 @cache
 def operator_page(language: str, name: str) -> Mapping[str, str]:
-    """A page is read when it is first needed, so that a command waits only for its own words."""
+    """Returns a page's phrases by key. It is read when first needed, so that a command waits only for its own words."""
     phrases = dict(_flattened(_read(FOLDER / language / "operator" / f"{name}.toml")))
     for channel in _channels(language) if name in SHARED_PAGES else [name]:
         phrases.update(_flattened(_channel_tables(language, channel).get(name, {})))
@@ -60,8 +60,9 @@ def operator_pages(language: str) -> dict[str, Mapping[str, str]]:
 
 
 def operator_template(language: str, key: str) -> str | None:
-    """The first part of a key names its page: "state.damaged" is `damaged` in operator/state.toml.
+    """Returns the words for a key, with their blanks unfilled, or None if this language has none.
 
+    The first part of a key names its page: "state.damaged" is `damaged` in operator/state.toml.
     A key with no such page is looked for among the crews' phrases, so that an error which crews read too, such as a
     route's refusal, is written once.
     """

@@ -18,7 +18,10 @@ terminal_language = ContextVar("terminal_language", default=ENGLISH)
 
 @dataclass(frozen=True)
 class Text:
-    """`str` gives its English. That is stored with it, so it still shows if a later release has dropped its key."""
+    """A sentence that can be shown in any language. `str` gives its English.
+
+    The English is stored with it, so that it can still be shown if a later release has dropped its key.
+    """
 
     english: str
     key: str = ""
@@ -36,7 +39,7 @@ Words = Text | str  # A plain string, such as a name or a trouble that an earlie
 
 
 def text(key: str, /, **blanks: object) -> Text:
-    """A blank may hold another `Text` or an error, which is then shown in the same language."""
+    """Makes the `Text` for a key. A blank may hold another `Text` or an error, which is shown in the same language."""
     filling = {name: value if isinstance(value, int | float) else words_of(value) for name, value in blanks.items()}
     template = operator_template(ENGLISH, key)
     if template is None:
@@ -51,18 +54,18 @@ def joined(separator: Words, items: Iterable[object]) -> Text:
 
 
 def language_codes() -> Text:
-    """The codes that a user may choose from, as in "ja, ja-easy or en"."""
+    """Returns the codes that a user may choose from, as in "ja, ja-easy or en"."""
     *others, last = languages()
     return text("common.languages", others=joined(text("common.comma"), others), last=last)
 
 
 def from_library(words: str, code: str, **blanks: str) -> Text:
-    """A library's own English. It is translated if operator/library.toml knows its code, and passed on if not."""
+    """Wraps a library's own English. It is translated if the page `library` has its code, and shown as it is if not."""
     return Text(words, f"library.{code}", {**blanks})
 
 
 def words_of(value: object) -> Words:
-    """Our errors carry their words, and the system's and SQLite's are known by their codes."""
+    """Returns any value as words. Our errors carry a `Text`, and the system's and SQLite's are translated by code."""
     if isinstance(value, Text):
         return value
     if isinstance(value, Exception) and isinstance(words := getattr(value, "words", None), Text):
@@ -103,10 +106,10 @@ def in_language(words: Words, language: str) -> str:
 
 
 def shown(value: object) -> str:
-    """A `Text` or an error, in the language of the command line."""
+    """Returns a `Text` or an error in the language of the command line."""
     return in_language(words_of(value), terminal_language.get())
 
 
 def say(key: str, /, **blanks: object) -> str:
-    """A line for a command to print, in the language of the command line."""
+    """Returns a line for a command to print, in the language of the command line."""
     return shown(text(key, **blanks))

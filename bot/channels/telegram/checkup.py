@@ -65,7 +65,7 @@ async def _ask(bot: Bot, method: str, **fields: object) -> dict[str, Any]:
 class _ChatChecker:
     def __init__(self, bot: Bot, own_id: int, checkup: Checkup) -> None:
         self._bot, self._own_id, self._checkup = bot, own_id, checkup
-        self.groups_as_a_member = 0  # an admin sees everything, whatever its privacy mode
+        self.groups_as_a_member = 0  # Privacy mode matters only in these, since an admin sees every message.
 
     async def check(self, chat: Chat, moved_to: str | None = None) -> None:
         """Reports whether the bot can write in a chat. It raises only an error that would stop every other chat too."""

@@ -13,9 +13,10 @@ _WAIT_SECONDS = 0.5
 
 
 class UpdateOffset:
-    """An update is acknowledged only when the work on it has ended, so a restart or a new leader gets it again.
+    """Tracks which updates are new, and how far we may acknowledge them.
 
-    Until then Telegram sends it, and all that follow it, with every poll.
+    An update is acknowledged only when the work on it has ended, so a restart or a new leader gets it again. Until
+    then Telegram sends it, and all that follow it, with every poll.
     """
 
     def __init__(self) -> None:
@@ -38,7 +39,7 @@ class UpdateOffset:
         self._unfinished[update_id] = work
 
     async def next(self) -> int | None:
-        """The offset to ask from. It first gives the work a moment, since a poll for a held update returns at once."""
+        """Returns the offset to ask from. It waits a moment for the work, as a poll for a held update does not."""
         if self._unfinished:
             await asyncio.wait(self._unfinished.values(), timeout=_WAIT_SECONDS)
         self._unfinished = {number: work for number, work in self._unfinished.items() if not work.done()}

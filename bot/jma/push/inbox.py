@@ -19,6 +19,8 @@ _FEED_CATCHES_UP_WITHIN = timedelta(minutes=10)
 
 
 class Inbox:
+    """Holds frames until they are parsed. The tsunami products have a queue of their own, so they wait for no other."""
+
     def __init__(
         self,
         take: Callable[[Sequence[Arrival]], None],
@@ -66,6 +68,7 @@ class Inbox:
         return Arrival(f"{sent:%Y%m%d%H%M%S}_{frame.head.type}_dmdata", data, bulletin, sent > self._clock() + MISDATED)
 
     def _hand_on(self, results: Sequence[tuple[Frame, Arrival | Words]]) -> None:
+        """Reports each frame that could not be read, and passes on the bulletins that are wanted, all together."""
         arrivals = []
         for frame, result in results:
             if not isinstance(result, Arrival):

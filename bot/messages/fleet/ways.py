@@ -14,6 +14,7 @@ from bot.sea.words import Phrase, phrase
 
 
 def way_called(way: Way) -> Phrase | str:
+    """Returns the platform's title. E-mail has none, since its name differs from one language to another."""
     return way.title or phrase("fallback.by_mail")
 
 

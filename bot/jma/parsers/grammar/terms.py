@@ -177,7 +177,7 @@ def sea_areas(area: Node) -> tuple[SeaArea, ...]:
     return (SeaArea(re.sub(r"\W", "", code), Name(name or code)),)
 
 
-def motion(heading: Compass | None, speed: Measure | None, manner: str = "") -> Phrase | None:
+def motion(heading: Compass | None, speed: Measure | None, manner: str) -> Phrase | None:
     if speed:
         return phrase("motion.moving", to=heading, speed=speed) if heading else phrase("motion.speed", speed=speed)
     if manner == "ゆっくり":
