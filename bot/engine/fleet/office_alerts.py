@@ -15,7 +15,7 @@ from bot.engine.planned import PlannedMessage
 from bot.messages.fleet.lines import ShipLine, ship_row, tally_row
 from bot.messages.message import Button, Message, Section
 from bot.messages.phrasebook import phrasebook
-from bot.rules.fleet.answers import awaited
+from bot.rules.fleet.crew_notices import awaited
 from bot.rules.fleet.news import Crew, FleetNews
 from bot.rules.fleet.renaming import Renaming
 from bot.rules.told import NoticeMemo, Subject

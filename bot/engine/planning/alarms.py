@@ -5,7 +5,7 @@ from datetime import datetime
 
 from bot.engine.fleet.crews import Crews
 from bot.rules.fleet import confirming
-from bot.rules.fleet.answers import deadlines
+from bot.rules.fleet.crew_notices import deadlines
 from bot.rules.notices import next_due
 from bot.subscriptions.subscription import Chat
 

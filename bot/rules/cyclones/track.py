@@ -51,6 +51,7 @@ class Track:
 
     @_kept_for_a_route
     def concerns(self, place: Place, miles: float, margin: float) -> bool:
+        """Whether the track comes within `miles` of a place, or one of its zones covers it. `margin` widens both."""
         if place.code == PLAN:
             return any(self.holds(place, zone, margin) for zone in Zone)
         return self.situation.touches(
@@ -59,17 +60,17 @@ class Track:
 
     @_kept_for_a_route
     def holds(self, place: Place, zone: Zone, margin: float) -> bool:
+        """Whether a zone, widened by `margin` NM, covers a place. For a plan, the ship must be there at that time."""
         key, draw = (self.series, zone, margin), partial(self._zone, zone, margin)
-        if place.course is None or place.code != PLAN:
-            return self.situation.touches(place, key, draw)
-        if not self.situation.touches(place, key, draw):
-            return False
+        touches = self.situation.touches(place, key, draw)
+        if not touches or place.course is None or place.code != PLAN:
+            return touches
+
         if zone is Zone.STORM_WARNING:
             track = (self.cyclone.present[-1], *self.cyclone.forecast)
             return any(self._sweeps(place, *fixes, margin=margin) for fixes in (track[:1], *pairwise(track)))
-        return any(
-            place.course.meets(self.situation.shape(key, draw), fix.time, fix.time) for fix in self.cyclone.present
-        )
+        shape = self.situation.shape(key, draw)
+        return any(place.course.meets(shape, fix.time, fix.time) for fix in self.cyclone.present)
 
     @_kept_for_a_route
     def passage(self, place: Place, held: PassageMemo | None, margin: float) -> Passage:
@@ -97,12 +98,10 @@ class Track:
 
         The nearest forecast position is worked out for every ship and port, but only for the nearest of the areas.
         """
-        seen = {
-            place: Sighting(
-                place.shown, self._offset(place, self.cyclone.analysis), zone, passages.get(place, Passage())
-            )
-            for place, zone in pausable(winds.items())
-        }
+        seen = {}
+        for place, zone in pausable(winds.items()):
+            offset = self._offset(place, self.cyclone.analysis)
+            seen[place] = Sighting(place.shown, offset, zone, passages.get(place, Passage()))
         # A regional area is preferred to a named sea, whose bounds are wide and rough.
         areas = [place for place in seen if place.is_area]
         nearest_area = min(areas, key=lambda one: (AREAS[one.code].is_sea, seen[one].now.miles), default=None)
@@ -114,7 +113,7 @@ class Track:
         return tuple(sorted(seen.values(), key=_urgency))
 
     def _sweeps(self, place: Place, *fixes: Fix, margin: float = 0) -> bool:
-        """Whether their storm circles, or the band between them, cover the place."""
+        """Whether the storm circles of these fixes, or the band between them, cover the place."""
         key = self.series, margin, *(fix.time for fix in fixes)
         draw = partial(storm_warning_area, fixes, margin)
         if place.course and place.code == PLAN:

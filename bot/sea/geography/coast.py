@@ -44,7 +44,10 @@ def is_inland(position: Position) -> bool:
 
 
 def lies_inland(shape: shapely.Geometry) -> bool:
-    """The same, of the whole of a line. It is slower, but shares no prepared geometry, so any thread may call it."""
+    """Whether the whole of a line is so far from the sea that not even a ship in port can be there.
+
+    It is slower than `is_inland`, but it shares no prepared geometry, so any thread may call it.
+    """
     masses = _land().geometries[_land().query(shape, "within")]
     shores_near = shapely.STRtree(shapely.boundary(masses)).query(shape, "dwithin", _INLAND_DEGREES)
     return len(masses) > len(shores_near)

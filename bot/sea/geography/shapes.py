@@ -62,9 +62,8 @@ def semicircles(centre: Position, extent: Extent, margin: float = 0) -> Shape:
     if extent.wide.side is None:
         return circle
     side = extent.wide.side.degrees
-    half = shapely.Polygon(
-        [(centre.east, centre.lat), *_arc(centre, extent.wide.length.miles + margin, side - 90, side + 90)]
-    )
+    arc = _arc(centre, extent.wide.length.miles + margin, side - 90, side + 90)
+    half = shapely.Polygon([(centre.east, centre.lat), *arc])
     return shapely.union_all([circle, shapely.make_valid(half)])
 
 
