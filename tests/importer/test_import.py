@@ -90,6 +90,8 @@ FORMS = {
     "Japanese headings in Shift_JIS": lambda: as_csv(IN_JAPANESE, *SHIPS, encoding="cp932"),
     "a BOM and semicolons": lambda: as_csv(ENGLISH, *SHIPS, separator=";", encoding="utf-8-sig"),
     "Excel's Unicode text": lambda: as_csv(ENGLISH, *SHIPS, separator="\t", encoding="utf-16"),
+    "a stray NUL": lambda: as_csv(ENGLISH, *SHIPS).replace(b"\r\n", b"\0\r\n", 1),
+    "NULs before Shift_JIS": lambda: b"\0" * 64 + as_csv(IN_JAPANESE, *SHIPS, encoding="cp932"),
     "a stated separator": lambda: b"sep=|\r\n" + as_csv(ENGLISH, *SHIPS, separator="|"),
     "titles and gaps": lambda: as_csv(["Name", "Fleet; 2027"], [], ENGLISH, SHIPS[0], [""] * 6, ENGLISH, SHIPS[1]),
     "a total": lambda: as_csv(ENGLISH, *SHIPS, ["合計 2隻", "", -1000803567889], ["※ 4月現在"]),
