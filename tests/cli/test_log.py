@@ -117,6 +117,21 @@ def test_a_decision_is_in_each_format_and_the_csv_begins_with_the_released_colum
     assert len(long[5].encode("utf-16-le")) // 2 < 32_767
 
 
+def test_a_message_and_a_confirmation_fill_the_first_six_columns_as_the_last_release_did(umiwatch):
+    storm = '{"change": "issued", "what": "storm", "area": "1030"}'
+    cyclone = '{"change": "lifted", "what": "cyclone", "area": null}'
+    confirmed = '{"change": "confirmed", "what": "storm", "area": null}'
+    with closing(Store(opening.to_add_to(Path("umiwatch.db")))) as store:
+        store.log.add(at(0), "telegram:1", "=Aoba", Outcome.DELIVERED, 'a,"b"\nc', f"[{storm}, {cyclone}]")
+        store.log.add(at(0), "telegram:1", "Aoba", Outcome.CONFIRMED, "@sato", f"[{confirmed}]")
+        store.commit()
+    assert [row[:6] for row in csv.reader(io.StringIO(umiwatch("log", "--csv").out))] == [
+        ["\ufefftime", "to", "chat", "outcome", "changes", "text"],
+        ["2027-01-04T20:35:00Z", "'=Aoba", "telegram:1", "delivered", "issued storm 1030; lifted cyclone", 'a,"b"\nc'],
+        ["2027-01-04T20:35:00Z", "Aoba", "telegram:1", "confirmed", "confirmed storm", "Confirmed as read by @sato"],
+    ]
+
+
 def test_no_age_row_limit_or_stop_deletes_a_decision_and_the_manuals_sql_does(umiwatch, kept, monkeypatch):
     monkeypatch.setattr(log_module, "MOST_LOG_ROWS", 1)
     with closing(Store(opening.to_add_to(kept))) as store:
