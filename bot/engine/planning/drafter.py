@@ -14,7 +14,8 @@ from bot.engine.planned import PlannedMessage, planned_parts
 from bot.messages.alerts import alert
 from bot.messages.buttons import alert_buttons
 from bot.messages.compose import Composer
-from bot.messages.fleet.sections import confirm_buttons, rows_under_warnings, with_rows
+from bot.messages.fleet.listing import rows_under_warnings, with_rows
+from bot.messages.fleet.sections import confirm_buttons
 from bot.messages.message import Message
 from bot.messages.phrasebook import Phrasebook, phrasebook
 from bot.messages.wording.places import own_name

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from bot.messages.fleet import listing, ship_limits, ways
 from bot.messages.fleet import sections as fleet
-from bot.messages.fleet import ship_limits, ways
 from bot.messages.fleet.cyclones import fleet_cyclone_section
 from bot.messages.message import Section
 from bot.messages.phrasebook import Phrasebook
@@ -57,7 +57,7 @@ _SECTIONS: dict[type, Callable[[Phrasebook, Any, Sequence[Change]], Section]] = 
     NearbyNews: nearby.nearby_section,
     OfficeNews: fleet.office_section,
     ConfirmationNews: fleet.confirmation_section,
-    FleetNews: fleet.fleet_section,
+    FleetNews: listing.fleet_section,
     CrewNews: fleet.crew_section,
     WaysNews: ways.ways_section,
     PositionNews: fleet.position_section,
