@@ -16,7 +16,7 @@ class Leg:
     great_circle: bool
     assumed: bool  # The bot found this leg; the user did not give it.
     first_mile: float  # how far along its route it starts
-    miles: float
+    miles: float  # An assumed leg's include those of any harbour that it leaves or enters.
 
     @property
     def last_mile(self) -> float:

@@ -20,6 +20,9 @@ MOST_WAYPOINTS = 10_000
 MOST_STOPS = 100  # in a typed list, where each may need a search for a line by sea
 LONGEST_MILES = 43_200  # twice round the earth; the work on a route grows with its length
 
+# The coastline has no fairways or breakwaters, so an assumed line sets its course straight from the quay. Ferries
+# publish distances that are about this much longer at each end, even where there is only open water between.
+_HARBOUR_MILES = 1
 _STEP_MILES = 50  # Over so short a way, a rhumb line and a great circle are within a few cables of each other.
 _AS_NEAR_MILES = 1
 
@@ -87,6 +90,10 @@ class Route:
         for before, waypoint in pairwise(self.waypoints):
             start, end = before.position, waypoint.position
             miles = start.miles_to(end) if waypoint.great_circle else rhumb_miles(start, end)
+            if waypoint.assumed:
+                miles += _HARBOUR_MILES * sum(
+                    one.place in PORTS or one.place in FOREIGN_PORTS for one in (before, waypoint)
+                )
             first_mile = legs[-1].last_mile if legs else 0.0
             legs.append(Leg(start, end, waypoint.great_circle, waypoint.assumed, first_mile, miles))
         return tuple(legs)
@@ -151,5 +158,10 @@ def _nearest_on(first: tuple[float, Position], last: tuple[float, Position], pos
     (first_mile, start), (last_mile, end) = first, last
     course, arc = start.bearing_to(end), start.miles_to(position) / EARTH_RADIUS_NM
     abeam = EARTH_RADIUS_NM * atan2(sin(arc) * cos(radians(start.bearing_to(position) - course)), cos(arc))
-    mile = min(max(first_mile + abeam, first_mile), last_mile)
-    return Progress(mile, start.moved(course, mile - first_mile).miles_to(position))
+    length = start.miles_to(end)  # In a harbour, that is less than the piece counts for.
+    if abeam >= length:
+        return Progress(last_mile, end.miles_to(position))
+    share = max(abeam, 0) / length if length else 0
+    return Progress(
+        first_mile + share * (last_mile - first_mile), start.moved(course, share * length).miles_to(position)
+    )

@@ -17,31 +17,45 @@ from bot.ships.routes.route import Waypoint
 from tests.ships.routes.samples import points_of, typed
 
 KM = 1.852
-# From a list that follows the Japan Long Course Ferry Service Association's pamphlet: drfc-ob.com/wp/archives/146272
-ASSOCIATION = {"舞鶴 小樽": 1061, "新潟 小樽": 692, "敦賀 苫小牧東": 948, "敦賀 新潟 秋田 苫小牧東": 1074}
-PASSENGERS = {
+# Published distances in km, by where each was read. Most are second-hand, from travel and trade sites.
+PUBLISHED = {
+    # drfc-ob.com/wp/archives/146272, which follows the Japan Long Course Ferry Service Association's pamphlet
+    "舞鶴 小樽": 1061,
+    "新潟 小樽": 692,
+    "敦賀 苫小牧東": 948,
+    "敦賀 新潟 秋田 苫小牧東": 1074,
+    # feedman.me/posts/2vCw7, an article of 19 July 2025 on Taiheiyo Ferry
+    "名古屋 仙台港 苫小牧": 1330,
+    "仙台港 苫小牧": 560,
+    "大洗 苫小牧": 754,
+    "八戸 苫小牧": 242,
+    # hokkaidofan.com/ferry
+    "青森 函館": 113,
+    "大間 函館": 40,
+    # blog.goo.ne.jp/yaa-yori/d/20111015
+    "新潟 両津": 67,
+    "小木 直江津": 78,
+    # pewfuczusanomiyago.net/?p=733761
+    "岡山 土庄": 23.5,
+    "高松 土庄": 22,
+    "高松 宇野": 21,  # also tabi-mag.jp/shikokukisen
+    "横須賀 新門司": 976,  # kankokeizai.com, 東京九州フェリー、横須賀―新門司間就航日は7月1日
+    "大阪 新門司": 458,  # tabicocolo.com/article/1850-meimontaiyoferi.html
+    "東京 父島": 1000,  # tanakaiku.sakura.ne.jp/japan/kantou/tokyo/ogasawara/ship/ship.html
     "東京 徳島 新門司": 1151,  # blogs.makusta.com/kaishin, 〈新門司港〉門司紀行その5
     "鹿児島 名瀬 亀徳 和泊 与論 本部 那覇": 735,  # japancruiseclub.com/topic/category/report
     "Misaki Ehime 佐賀関": 31,  # greenfield-club.jp/wordpress/901
-    "岡山 土庄": 23.5,  # pewfuczusanomiyago.net/?p=733761
 }
-# The operators' figures as the model that wrote this recalls them. They were not checked against a source.
+# The operators' figures as a model recalls them. No source was found, so they prove nothing, and only guard the Inland
+# Sea's long runs and a foreign port against a change for the worse.
 RECALLED = {
-    "大洗 苫小牧": 754,
-    "名古屋 仙台港": 770,
-    "八戸 苫小牧": 242,
-    "青森 函館": 113,
-    "横須賀 新門司": 976,
-    "大阪 新門司": 458,
     "神戸 大分": 411,
     "大阪 志布志": 583,
     "広島 呉 松山": 66,
     "八幡浜 別府": 89,
     "下関 釜山": 228,
-    "東京 父島": 1000,
+    "和歌山 徳島": 61,
 }
-# These miss the tenth. The coastline has no harbour works and no small islands, which a short crossing goes round.
-SHORT = {"高松 土庄": 22, "高松 宇野": 21, "新潟 両津": 67, "和歌山 徳島": 61}  # two as 岡山 土庄, and two recalled
 
 
 def mercator(east, lat):
@@ -53,14 +67,15 @@ def land():
     return shapely.STRtree([shapely.Polygon([mercator(*corner) for corner in shore]) for shore in shores()])
 
 
-@pytest.mark.parametrize(("stops", "km"), (ASSOCIATION | PASSENGERS | RECALLED).items())
+@pytest.mark.parametrize(("stops", "km"), (PUBLISHED | RECALLED).items())
 def test_an_assumed_line_is_within_a_tenth_of_the_ferrys_distance(stops, km):
     assert typed(stops).miles == pytest.approx(km / KM, rel=0.1)
 
 
-@pytest.mark.parametrize(("stops", "km"), SHORT.items())
-def test_a_short_crossing_is_within_six_miles_of_it(stops, km):
-    assert typed(stops).miles == pytest.approx(km / KM, abs=6)
+def test_a_ship_on_a_line_is_found_at_its_own_mile_in_harbour_too():
+    route = typed("高松 宇野")
+    for mile in (0, 0.5, 5, route.miles - 0.5, route.miles):
+        assert route.progress_of(route.position_at(mile), mile - 1, mile + 1) == pytest.approx((mile, 0), abs=0.05)
 
 
 @pytest.mark.parametrize(
@@ -95,7 +110,8 @@ def test_no_line_crosses_land_once_it_has_left_the_quay():
             line = shapely.LineString([mercator(at.east, at.lat) for at in (leg.start, leg.end)])
             if len(land().query(line, "intersects")):
                 (port,) = [port for port in ends if port.position in (leg.start, leg.end)]
-                assert leg.miles < (7 if port.id in ("bangkok", "ho-chi-minh") else 2.5), port.id  # two are up rivers
+                most = 7 if port.id in ("bangkok", "ho-chi-minh") else 2.5  # Those two are up rivers.
+                assert leg.start.miles_to(leg.end) < most, port.id
 
 
 def test_a_bay_whose_mouth_is_in_line_with_the_port_is_not_shut():
