@@ -43,6 +43,7 @@ _PARTINGS = (
 )
 _HEMISPHERE = re.compile("[NSEWnsewＮＳＥＷ]")
 _WHOLE_ANGLE = re.compile(r"\d[.,]0*[1-9]|\d\W*[NSEW]$")  # Nothing can be added after a fraction or a last letter.
+_EXPONENT = re.compile(r"[0-9](\.[0-9]+)?[eE][-+]0*[0-9]")  # Programs write 0.00005 minutes as 5e-05.
 _COMMENT = re.compile(r"//|#(\s|$)")  # "#3" and Excel's "#REF!" are values.
 _TOTAL = re.compile("totals?|sum|合?計")
 
@@ -60,7 +61,7 @@ class _Row(NamedTuple):
         for cell in self.cells[columns.start : columns.stop]:
             if parts and _WHOLE_ANGLE.search(" ".join(parts)) and not _HEMISPHERE.fullmatch(cell):
                 break  # What follows is a remark in a column that has no heading.
-            parts.append(cell or "?")
+            parts.append(f"{float(cell):f}" if _EXPONENT.fullmatch(cell) else cell or "?")
         return " ".join(parts).rstrip("? ")
 
 

@@ -34,6 +34,7 @@ SAME_LINE = {
     "Western Windows": ("Name,Lat,Lon\n" + MINUTES.partition("\n")[2]).replace("'", "’").encode("cp1252", "replace"),
     "full-width": MINUTES.replace("31", "３１").replace("N", "Ｎ"),
     "JRC": JRC,
+    "minutes with exponents": JRC.replace("34.500", "3.4500E+01").replace("03.000", "3e+00"),
     "headings on two rows": "緯度,,経度,\n度,分,度,分\n31,35.1,130,34.5\n31,3,130,33\n26,14.1,127,39.9",
     "a heading for each part": "Lat deg,Lat min,N/S,Lon deg,Lon min,E/W\n"
     "31,35.1,N,130,34.5,E\n31,3,N,130,33,E\n26,14.1,N,127,39.9,E",
