@@ -16,6 +16,7 @@ class TroubleKind(StrEnum):
     BOUNCE = "bounce"
     COMMANDS = "commands"
     FILE = "file"
+    ROUTE = "route"
     DISK = "disk"
     SET_ASIDE = "set_aside"
     EMPTIED = "emptied"

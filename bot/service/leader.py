@@ -52,12 +52,16 @@ _MENDED_BY_STARTING = (TroubleKind.FILE, TroubleKind.COMMANDS, *PEER_TROUBLES)
 _now = SteadyClock()  # The process keeps one clock through all its terms as leader.
 
 
-def _with_stored_lines(subscriptions: Subscriptions, store: Store) -> Subscriptions:
-    if not any(entry.watch.voyage for entry in subscriptions.entries):
-        return subscriptions
-    from bot.service.sea_lines import with_stored_lines
+def _with_lines(subscriptions: Subscriptions, store: Store, troubles: Troubles) -> Subscriptions:
+    """Gives the file's voyages the lines by sea that are known, and reports those that can have none."""
+    impossible: dict[Words, Words] = {}
+    if any(entry.watch.voyage for entry in subscriptions.entries):
+        from bot.service.sea_lines import impossible_routes, with_stored_lines
 
-    return with_stored_lines(subscriptions, store)
+        subscriptions = with_stored_lines(subscriptions, store)
+        impossible = impossible_routes(subscriptions)
+    troubles.keep_only(TroubleKind.ROUTE, impossible, _now())
+    return subscriptions
 
 
 class Leader:
@@ -79,8 +83,8 @@ class Leader:
         self._board_links, self._once, self._dry = board_links, once, dry
         store.log.kept = environment.log_kept
         atlas, lacks_outlines = known_atlas(environment.outlines, store)
-        subscriptions = _with_stored_lines(subscriptions, store)
-        self._directory, self._troubles = ChatDirectory(store, subscriptions), Troubles(store)
+        self._troubles = Troubles(store)
+        self._directory = ChatDirectory(store, _with_lines(subscriptions, store, self._troubles))
         self._engine = Engine(store, self._directory, self._troubles, atlas)
         download = Downloader(session)
         self._polling = Polling(environment, download, self._engine, self._directory, store, _now, self._after_a_poll)
@@ -296,7 +300,7 @@ class Leader:
             self._troubles.report(TroubleKind.FILE, "", result.words, _now(), reword=True)
             return
         self._troubles.clear(TroubleKind.FILE, "")
-        self._engine.use_subscriptions(_with_stored_lines(result, self._store))
+        self._engine.use_subscriptions(_with_lines(result, self._store, self._troubles))
         self._review_ais_set_up()
         self._failures.drop_former_chats()
         in_use = () if self._dry else platforms_of(result.entries)

@@ -3,8 +3,7 @@
 import asyncio
 from collections.abc import Callable, Iterable
 
-from bot.catalogue.text import Words, joined, text
-from bot.errors import InputError
+from bot.catalogue.text import Words, text
 from bot.store.store import Store
 from bot.subscriptions.file import lines
 from bot.subscriptions.subscription import Subscriptions
@@ -24,28 +23,23 @@ def with_stored_lines(subscriptions: Subscriptions, store: Store) -> Subscriptio
     return subscriptions
 
 
-async def find_awaited(in_use: Subscriptions, changed: Callable[[Subscriptions | InputError], None]) -> None:
-    """Calls `changed` as lines are found, and last with the mistakes of the routes that have none."""
-    causes: dict[lines.Stops, Words] = {}
+async def find_awaited(in_use: Subscriptions, changed: Callable[[Subscriptions], None]) -> None:
+    """Calls `changed` as lines are found, and as routes are found to have none."""
     async with asyncio.TaskGroup() as group:
-        search = group.create_task(_search(dict.fromkeys(filter(None, map(lines.awaited_by, in_use.entries))), causes))
+        search = group.create_task(_search(dict.fromkeys(filter(None, map(lines.awaited_by, in_use.entries)))))
         while not search.done():
             await asyncio.wait([search], timeout=_HAND_OVER_EVERY_SECONDS)
-            before, in_use = in_use, lines.with_known_lines(in_use, causes)
+            before, in_use = in_use, lines.with_known_lines(in_use)
             if in_use != before:
                 changed(in_use)
-    mistakes = [
-        text("voyage_keys.no_line", name=entry.name, cause=causes[stops])
-        for entry in in_use.entries
-        if (stops := lines.awaited_by(entry))
-    ]
-    if mistakes:
-        changed(InputError(joined("\n", mistakes)))
 
 
-async def _search(awaited: Iterable[lines.Stops], causes: dict[lines.Stops, Words]) -> None:
+async def _search(awaited: Iterable[lines.Stops]) -> None:
     for stops in awaited:
-        try:
-            await asyncio.to_thread(lines.line_through, stops)
-        except Exception as error:  # Even a fault in the search must cost only this route.
-            causes[stops] = error.words if isinstance(error, InputError) else repr(error)
+        await asyncio.to_thread(lines.seek, stops)
+
+
+def impossible_routes(subscriptions: Subscriptions) -> dict[Words, Words]:
+    """What the operator is told of each route that has no line, by its subscription's name."""
+    causes = ((entry.name, lines.why_impossible(lines.awaited_by(entry))) for entry in subscriptions.entries)
+    return {name: text("voyage_keys.no_line", cause=cause) for name, cause in causes if cause}

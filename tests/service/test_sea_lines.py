@@ -27,6 +27,7 @@ def starts(tmp_path, monkeypatch):
 
     def start(*routes):
         monkeypatch.setattr(lines, "_known", {})
+        monkeypatch.setattr(lines, "_impossible", {})
         entries = [{"name": f"ship {n}", "telegram": n, "route": list(route)} for n, route in enumerate(routes, 1)]
         file = tmp_path / "subscriptions.yaml"
         file.write_text(yaml.safe_dump({"operator": "Test Line", "subscriptions": entries}))
@@ -66,13 +67,18 @@ async def test_a_line_is_found_once_and_the_state_keeps_only_those_in_use(starts
 def test_an_impossible_route_is_told_to_the_operator_and_its_ship_and_stops_no_other_chat(harbour):
     harbour.env["UMIWATCH_OUTLINES"] = str(SHARED / "areas/outlines.geojson")
     chats = [{"areas": "網走沖"}, {"route": INLAND}, {"route": FERRY}]
-    entries = ({"telegram": number, "language": "en", **one} for number, one in enumerate(chats, 1))
+    entries = [{"telegram": number, "language": "en", **one} for number, one in enumerate(chats, 1)]
     harbour.subscribe(*entries, notify_operator="chat 1")
     harbour.start()
-    assert "on land, far from the sea" in harbour.told(1, "The route of chat 2").text
+    trouble = harbour.told(1, "a route in the file cannot be sailed").text
+    assert "chat 2: 36.2N 138E is on land, far from the sea" in trouble
+    assert "old rules" not in trouble
     harbour.told(2, "The route has a mistake")
     harbour.jma.publish(office(minutes_ago(9), "storm", code="5230"))
     harbour.told(3, "Sea around Amami (on the route)")
+    harbour.subscribe(*entries, {"telegram": 4, "language": "en", "areas": "5230"}, notify_operator="chat 1")
+    harbour.told(4, "STORM WARNING")
+    assert not any("recovered" in one.text for one in harbour.telegram.to(1))
     assert harbour.stop() == 0
     with closing(Store(Database.open(harbour.folder / "umiwatch.db", exclusive=True))) as store:
         assert len(store.fact("lines by sea", list[lines.Line])) == 1

@@ -1,14 +1,17 @@
 """The lines by sea that join the file's lists of stops. A search takes up to two seconds, so each is kept."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+from bot.catalogue.text import Words
+from bot.errors import InputError
 from bot.ships.routes.route import Route, Waypoint
 from bot.subscriptions.subscription import Subscription, Subscriptions
 
 Stops = tuple[Waypoint, ...]
 
 _known: dict[Stops, Route] = {}
+_impossible: dict[Stops, Words] = {}  # Why there is no line, for each route that a start took into use without one.
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,18 @@ def line_through(stops: Stops) -> Route:
     return _known[stops]
 
 
+def seek(stops: Stops) -> None:
+    """Finds the line of a route that is already in use, or notes why it has none. Call it in a thread."""
+    try:
+        line_through(stops)
+    except Exception as error:  # Even a fault in the search must cost only this route.
+        _impossible[stops] = error.words if isinstance(error, InputError) else repr(error)
+
+
+def why_impossible(stops: Stops | None) -> Words | None:
+    return _impossible.get(stops) if stops else None
+
+
 def remember(lines: Iterable[Line]) -> None:
     for line in lines:
         _known.setdefault(line.stops, line.route)
@@ -44,14 +59,14 @@ def awaited_by(entry: Subscription) -> Stops | None:
     return voyage.route.waypoints if voyage and voyage.awaits_line else None
 
 
-def with_known_lines(subscriptions: Subscriptions, impossible: Collection[Stops] = ()) -> Subscriptions:
+def with_known_lines(subscriptions: Subscriptions) -> Subscriptions:
     """Gives each voyage that awaits a line the one that is known by now, or marks it as having none."""
 
     def joined(entry: Subscription) -> Subscription:
         voyage, stops = entry.watch.voyage, awaited_by(entry)
         if voyage and stops and stops in _known:
             voyage = replace(voyage, route=_known[stops], awaits_line=False, has_no_line=False)
-        elif voyage and stops in impossible:
+        elif voyage and stops in _impossible:
             voyage = replace(voyage, has_no_line=True)
         else:
             return entry

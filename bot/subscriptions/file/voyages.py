@@ -12,7 +12,7 @@ from bot.ships.routes.route import Route, Waypoint
 from bot.ships.voyages import Voyage
 from bot.subscriptions.file import RouteSources
 from bot.subscriptions.file.fields import Fields
-from bot.subscriptions.file.lines import line_through
+from bot.subscriptions.file.lines import line_through, why_impossible
 from bot.subscriptions.route_stops import read_stop, read_stops
 from bot.subscriptions.typed import plain, read_knots, read_time
 
@@ -95,6 +95,7 @@ def _read_once(path: Path, _signature: tuple[int, int, int]) -> tuple[Route, tup
 
 
 def _joined(stops: list[Waypoint], sources: RouteSources) -> tuple[Route, bool]:
-    if not sources.finds_lines:
+    # An impossible route that is in use has been reported, and must not hold up other changes to the file.
+    if not sources.finds_lines or why_impossible(tuple(stops)):
         return Route(tuple(stops)), True
     return line_through(tuple(stops)), False
