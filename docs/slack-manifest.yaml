@@ -9,6 +9,9 @@ features:
       description: Marine warnings and forecasts
       usage_hint: now | forecast | typhoon | map | voyage | fleet | ok | subscribe | unsubscribe | settings | help
       should_escape: false
+  # For route files, uncomment these lines and files:read below.
+  # shortcuts:
+  #   - {name: Set as voyage, type: message, callback_id: voyage, description: Watch the route in this file}
 oauth_config:
   scopes:
     bot:
@@ -17,6 +20,7 @@ oauth_config:
       - files:write    # charts
       - channels:read  # doctor: whether the bot is in a channel
       - groups:read    # the same, for a private one
+      # - files:read   # route files
 settings:
   interactivity:
     is_enabled: true  # buttons

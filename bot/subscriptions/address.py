@@ -46,7 +46,8 @@ class Platform:
     slash = "/"  # What is typed before a command.
     takes_words_after_slash = False  # Plain words may follow the slash in place of a command.
     shares_locations = False  # A reader can send a position from the phone's map.
-    takes_files = False  # A reader can send a route file.
+    how_to_send_a_route = "voyage.how_without_files"  # The catalogue's key for what is said of route files there.
+    replies_to_files = True  # A command can be sent as a reply to a file.
     most_listed_buttons = 60
 
     admits_every_chat = False  # Only the operator's own people can reach the bot there, so `join` does not apply.

@@ -31,7 +31,7 @@ def test_a_slow_command_is_acknowledged_first_and_answered_when_it_is_ready(monk
     async def typed():
         async with new_session() as session:
             web = AsyncWebClient(base_url=f"{slack.url}/api/", session=session)
-            listener = listening.SlackListener(APP_TOKEN, web, session, AnswersOnlyOnceAcknowledged(slack))
+            listener = listening.SlackListener(APP_TOKEN, web, session, AnswersOnlyOnceAcknowledged(slack), None)
             running = asyncio.create_task(listener.run())
             answer = await asyncio.to_thread(slack.command, "#ops", "voyage Yokohama Busan")
             running.cancel()

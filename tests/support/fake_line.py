@@ -152,6 +152,7 @@ class FakeLine(Service):
         self.failing = set()  # The paths that answer 500.
         self.endpoint = None  # The webhook's URL, as the console has it.
         self.forwarded_to = None  # Where a post to that URL really goes.
+        self.files, self.downloaded = {}, []  # By the ids of their messages. LINE deletes a file after a while.
         self._accepted, self._reply_tokens, self._ids = set(), {}, count(1)
 
     def to(self, chat):
@@ -178,8 +179,15 @@ class FakeLine(Service):
         assert faults_against("webhook.yml", "Event", event) == []
         return event
 
-    def saying(self, chat, text, **how):
-        return self.event("message", chat, message={"type": "text", "id": "1", "text": text, "quoteToken": "q"}, **how)
+    def saying(self, chat, text, quoting=None, **how):
+        content = {"type": "text", "id": "1", "text": text, "quoteToken": "q"}
+        quote = {"quotedMessageId": quoting["message"]["id"]} if quoting else {}
+        return self.event("message", chat, message=content | quote, **how)
+
+    def sending(self, chat, name, content, size=None):
+        self.files[number := str(1000 + next(self._ids))] = content
+        file = {"type": "file", "id": number, "fileName": name, "fileSize": size or len(content)}
+        return self.event("message", chat, message=file)
 
     def sharing(self, chat, latitude, longitude, *, at=None, **fields):
         content = {"type": "location", "id": "1", "latitude": latitude, "longitude": longitude, **fields}
@@ -234,6 +242,9 @@ class FakeLine(Service):
             return self._refuse(500, "Internal server error")
         if request.headers.get("Authorization") != f"Bearer {TOKEN}":
             return self._refuse(401, "Authentication failed")
+        if request.method == "GET" and path.endswith("/content") and (number := path.split("/")[1]) in self.files:
+            self.downloaded.append(number)
+            return web.Response(body=self.files[number])
         if request.method == "GET":
             found = self._look_up(path.split("/"))
             return web.json_response(found or {"message": "Not found"}, status=200 if found else 404)

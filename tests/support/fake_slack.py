@@ -89,6 +89,8 @@ class FakeSlack(Service):
         self.refuses_edits = None  # an error's name
         self.private = set()  # channels, by name. A press in one does not give that name
         self.unread = set()  # the envelopes that the bot has not acknowledged
+        self.reads_files = True  # Without the scope files:read, Slack answers with its page to sign in on.
+        self.downloaded = []
         self._responses, self._names = {}, {}
         self._ids, self._last, self._files = count(1), {}, {}
 
@@ -121,6 +123,24 @@ class FakeSlack(Service):
             return message
         return Posted(message.channel, self._timestamp(), {"response_type": "ephemeral"} | answer, time.monotonic())
 
+    def shortcut(self, channel, text, name=None, content=b"", **fields):
+        """Chooses the app's shortcut on a message with this file, and returns what is sent to the response URL."""
+        message = {"type": "message", "ts": self._timestamp(), "user": "U1", "text": html.escape(text, quote=False)}
+        if name:
+            self._files[name] = content
+            url = f"{self.url}/files-pri/T1-F1/download/{name}"
+            message["files"] = [{"id": "F1", "name": name, "size": len(content), "url_private_download": url} | fields]
+        payload = {
+            "type": "message_action",
+            "callback_id": "voyage",
+            "user": {"id": "U1", "name": "sato"},
+            "channel": {"id": channel_id(channel), "name": channel[1:]},
+            "message": message,
+        }
+        answer = self._deliver("interactive", payload)
+        assert fault_in(answer) is None
+        return Posted(channel_id(channel), self._timestamp(), answer, time.monotonic())
+
     def _timestamp(self):
         return f"1700000000.{next(self._ids):06}"
 
@@ -143,6 +163,7 @@ class FakeSlack(Service):
             web.post("/triggers/{rest:.*}", self._workflow),
             web.post("/actions/{response}", self._respond),
             web.post("/upload/{file}", self._upload),
+            web.get("/files-pri/T1-F1/download/{name}", self._download),
             web.get("/socket", self._socket),
         ]
 
@@ -239,6 +260,14 @@ class FakeSlack(Service):
     async def _respond(self, request):
         self._responses[request.match_info["response"]] = await request.json()
         return web.json_response({"ok": True})
+
+    async def _download(self, request):
+        if request.headers.get("Authorization") != f"Bearer {BOT_TOKEN}":
+            raise web.HTTPFound(f"{self.url}/?redir={request.path}")
+        if not self.reads_files:
+            return web.Response(text="<!DOCTYPE html><html>Sign in</html>", content_type="text/html")
+        self.downloaded.append(request.match_info["name"])
+        return web.Response(body=self._files[request.match_info["name"]])
 
     async def _upload(self, request):
         self._files[request.match_info["file"]] = await request.read()

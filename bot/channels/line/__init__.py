@@ -67,6 +67,7 @@ class Line(Driver):
     )
     route, title = ROUTE, "LINE"
     takes_charts = hears_commands = shares_locations = takes_invitations = True
+    how_to_send_a_route = "voyage.how_file"
     marks_retries = drops_repeats = True
     most_listed_buttons = 30  # A card may have at most 30 KB of JSON.
     fits = staticmethod(fits_line)

@@ -1,15 +1,18 @@
 """Calls to the Messaging API, and its refusals as SendErrors."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
+from urllib.parse import quote
 from uuid import NAMESPACE_URL, uuid5
 
 import aiohttp
 
 from bot.catalogue.text import text
 from bot.channels.channel import Extra, SendError
+from bot.channels.files import download
 from bot.channels.line import is_a_person
 from bot.channels.line.markup import MessageObject
 from bot.net.http import SEND_SECONDS, described, never_left, retry_after
@@ -30,6 +33,11 @@ class LineApi:
 
     async def post(self, path: str, fields: Mapping[str, object]) -> dict[str, Any]:
         return await self._call("POST", path, json.dumps(fields), {})
+
+    async def content(self, message_id: str, most: int) -> bytes:
+        """The first so many bytes of a file that was sent to a chat."""
+        url = f"{content_url(self._url)}message/{quote(message_id, safe='')}/content"
+        return await download(self._session, url, most, self._token)
 
     async def push(self, chat: str, objects: Sequence[MessageObject], identity: str, *, silent: bool = False) -> None:
         """Pushes a message with a retry key, so that trying it again cannot deliver it twice.
@@ -64,6 +72,11 @@ class LineApi:
         if answer is None:  # A proxy's own page must not pass for success.
             raise SendError(text("line.nonsense"), maybe_delivered=True)
         return answer
+
+
+def content_url(api_url: str) -> str:
+    """LINE serves files from a host of their own. Any other address that stands for its API stands for both."""
+    return re.sub(r"^https://api\.line\.me/", "https://api-data.line.me/", api_url)
 
 
 def path_of(chat: str) -> str:

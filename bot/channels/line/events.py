@@ -32,9 +32,13 @@ class _Source(Struct, rename="camel"):
     room_id: _Id | None = None
 
 
-class _Content(Struct):
+class Content(Struct, rename="camel"):
     type: str
+    id: Annotated[str, Meta(max_length=100)] = ""
     text: str = ""
+    quoted_message_id: str = ""
+    file_name: str = ""
+    file_size: int = 0
     title: str = ""
     latitude: Annotated[float, Meta(ge=-90, le=90)] | None = None
     longitude: Annotated[float, Meta(ge=-180, le=180)] | None = None
@@ -58,7 +62,7 @@ class Event(Struct, rename="camel"):
     delivery_context: _Delivery
     source: _Source = msgspec.field(default_factory=_Source)
     reply_token: str = ""
-    message: _Content | None = None
+    message: Content | None = None
     postback: _Postback | None = None
 
     @property
@@ -108,6 +112,8 @@ def request_in(event: Event) -> Request | None:
     elif content.type == "location" and content.latitude is not None and content.longitude is not None:
         if private or content.title in _TITLES_OF_HERE:  # A named place in a group is a shop or a meeting place.
             words, location = "position", Position.at(content.latitude, content.longitude)
+    elif content.type == "file":
+        words = "voyage"
     elif command := _COMMAND.match(content.text):
         words = command[1]
     elif private and content.text.strip():

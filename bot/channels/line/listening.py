@@ -5,14 +5,16 @@ import logging
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from bot.catalogue.text import text
 from bot.channels.channel import SendError, SendOptions
+from bot.channels.files import attachment_for
 from bot.channels.incoming import Incoming, Listener, Request, UntilSaved
 from bot.channels.line import LINE
 from bot.channels.line.api import LineApi, path_of
-from bot.channels.line.events import Event, request_in
+from bot.channels.line.events import Content, Event, request_in
 from bot.channels.line.markup import fits_line, message_objects
 from bot.channels.line.sending import LineChannel
 from bot.channels.turns import Turns
@@ -27,6 +29,7 @@ _NAME_SECONDS = 0.7
 _CHECK_TOKEN_SECONDS = 600
 _CHECK_AGAIN_SECONDS = 30
 _MOST_EVENTS_REMEMBERED = 5000
+_MOST_FILES_REMEMBERED = 500
 _MOST_PARTS_IN_A_REPLY = 4  # A reply takes five objects, and the last part may have a card as well.
 
 
@@ -37,6 +40,7 @@ class LineListener:
         self._turns = Turns()
         self._unfinished: dict[str, asyncio.Task[None]] = {}  # By the event's id, which a redelivery keeps.
         self._finished: dict[str, None] = {}
+        self._files: dict[tuple[str, str], Content] = {}  # The latest that were sent, by their chat and id.
 
     async def run(self) -> None:
         """Events are taken only while this runs. Meanwhile it checks the token, which every answer needs."""
@@ -81,6 +85,8 @@ class LineListener:
             async with self._turns.in_chat(event.chat):
                 self._note_membership(event)
                 request = request_in(event)
+                if request and request.command == "voyage" and event.message:
+                    request = self._with_its_file(request, event.message)
                 until_saved = await self._answer(event, request) if request else None
             if until_saved:
                 await until_saved()
@@ -89,6 +95,23 @@ class LineListener:
         self._finished[event.webhook_event_id] = None
         if len(self._finished) > _MOST_EVENTS_REMEMBERED:
             del self._finished[next(iter(self._finished))]
+
+    def _with_its_file(self, request: Request, content: Content) -> Request | None:
+        """A file has no caption on LINE, so a ship's name or its times come in a /voyage that quotes the file.
+
+        A quote gives only an id, which may as well be that of some words, so the files are remembered.
+        """
+        chat, is_a_file = request.address.target, content.type == "file"
+        if is_a_file:
+            self._files[chat, content.id] = content
+            if len(self._files) > _MOST_FILES_REMEMBERED:
+                del self._files[next(iter(self._files))]
+        file = content if is_a_file else self._files.get((chat, content.quoted_message_id))
+        if file is None:
+            return request
+        read, is_meant = partial(self._api.content, file.id), request.private or not is_a_file
+        attachment = attachment_for(file.file_name, file.file_size, read, is_for_the_bot=is_meant)
+        return replace(request, attachment=attachment) if attachment else None
 
     def _note_membership(self, event: Event) -> None:
         address = Address(LINE, event.chat)
@@ -110,7 +133,8 @@ class LineListener:
             return parts[_MOST_PARTS_IN_A_REPLY:]
 
         named = await self._with_names(request, event.source.user_id)
-        return await self._listener.heard(Incoming(named, _is_admin, answer_now=answer_now))
+        # A LINE group has no admins. Any member may invite or remove any other, and so may change its settings too.
+        return await self._listener.heard(Incoming(named, answer_now=answer_now))
 
     async def _with_names(self, request: Request, user: str | None) -> Request:
         """An event has only ids. If LINE is slow to give the names, the command goes on without them."""
@@ -148,8 +172,3 @@ class LineListener:
                     await self._channel.send(Address(LINE, event.chat), part, SendOptions(without=without))
         except SendError as error:
             log.info(text("delivery.extra_failed", name=Address(LINE, event.chat).key, cause=error))
-
-
-async def _is_admin() -> bool:
-    """A LINE group has no admins. Any member may invite or remove any other, and so may change its settings too."""
-    return True

@@ -46,7 +46,8 @@ class Slack(Driver):
     )
     takes_charts = charts_by_default = takes_mentions = hears_commands = takes_words_after_slash = True
     admits_every_chat = must_be_added_to_chats = has_names_and_ids = True
-    slash = SLACK_COMMAND
+    slash, how_to_send_a_route = SLACK_COMMAND, "voyage.how_file_by_shortcut"
+    replies_to_files = False
     most_listed_buttons = 30  # Each is also written out as a command.
     fits = staticmethod(fits_slack)
 

@@ -8,6 +8,7 @@ from bot.channels.connector import Checkup, Connector, Listen
 from bot.channels.incoming import Listener
 from bot.channels.slack import APP_TOKEN, BOT_TOKEN, URL
 from bot.channels.slack.checkup import check_app_token, check_bot_token
+from bot.channels.slack.files import SlackFiles
 from bot.channels.slack.sending import SlackChannel, new_client
 
 
@@ -18,7 +19,8 @@ class SlackConnector(Connector):
     def listening(self, listener: Listener, menu: Sequence[str]) -> Listen:
         from bot.channels.slack.listening import SlackListener  # A bot that only sends need not load Socket Mode.
 
-        return SlackListener(self.environment[APP_TOKEN], self._client(""), self.session, listener).run
+        files = SlackFiles(self.session, self.environment[URL], self.environment[BOT_TOKEN])
+        return SlackListener(self.environment[APP_TOKEN], self._client(""), self.session, listener, files).run
 
     async def examine(self, checkup: Checkup) -> None:
         token, app_token = self.environment[BOT_TOKEN], self.environment[APP_TOKEN]

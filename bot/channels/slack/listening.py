@@ -1,6 +1,7 @@
-"""/umiwatch and buttons, over Socket Mode, so the bot needs no public address."""
+"""/umiwatch, buttons and the shortcut for route files, over Socket Mode, so the bot needs no public address."""
 
 import asyncio
+import html
 import logging
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -18,6 +19,7 @@ from bot.channels.channel import SendError
 from bot.channels.incoming import Incoming, Listener, Request, UntilSaved
 from bot.channels.presses import command_in, is_on_a_menu
 from bot.channels.slack import SLACK
+from bot.channels.slack.files import SlackFiles
 from bot.channels.slack.markup import SLACK_COMMAND, fits_slack, slack_blocks, slack_text
 from bot.channels.slack.sending import translated_errors
 from bot.channels.slack.webhook import post_to_hook
@@ -51,9 +53,11 @@ class _Answer:
 
 
 class SlackListener:
-    def __init__(self, app_token: str, web: AsyncWebClient, session: aiohttp.ClientSession, listener: Listener) -> None:
+    def __init__(
+        self, app_token: str, web: AsyncWebClient, session: aiohttp.ClientSession, listener: Listener, files: SlackFiles
+    ) -> None:
         self._app_token, self._web, self._session, self._listener = app_token, web, session, listener
-        self._turns = Turns()
+        self._files, self._turns = files, Turns()
 
     async def run(self) -> None:
         async with asyncio.TaskGroup() as self._tasks:
@@ -133,7 +137,11 @@ class SlackListener:
 
     async def _pressed(self, envelope: SocketModeRequest) -> tuple[dict[str, Any] | None, UntilSaved | None]:
         payload = envelope.payload
-        if envelope.type != "interactive" or payload.get("type") != "block_actions" or not payload.get("channel"):
+        if envelope.type != "interactive" or not payload.get("channel"):
+            return None, None
+        if payload.get("type") == "message_action":
+            return await self._shortcut(payload)
+        if payload.get("type") != "block_actions":
             return None, None
         channel, user, data = payload["channel"], payload.get("user", {}), payload["actions"][0].get("value", "")
         sender = user.get("name") or user.get("username", "")
@@ -145,6 +153,14 @@ class SlackListener:
             return None, until_saved
         same_readers = bool(container.get("is_ephemeral")) == answer.private  # an edit cannot change who sees it
         return answer.fields | {"replace_original": answer.replacing and same_readers}, until_saved
+
+    async def _shortcut(self, payload: dict[str, Any]) -> tuple[dict[str, Any] | None, UntilSaved | None]:
+        """Takes the message's file as a route, and its words as that file's caption."""
+        channel, message = payload["channel"], payload.get("message", {})
+        words, sender = f"voyage {html.unescape(message.get('text') or '')}", payload.get("user", {}).get("name", "")
+        request = _request(channel["id"], channel.get("name", ""), words, sender)
+        answer, until_saved = await self._answer(replace(request, attachment=self._files.attachment_in(message)))
+        return (answer.fields | {"replace_original": False} if answer else None), until_saved
 
     async def _answer(self, request: Request, menu: str | None = None) -> tuple[_Answer | None, UntilSaved | None]:
         answer: _Answer | None = None
@@ -158,7 +174,9 @@ class SlackListener:
 
         by_name = (Address(SLACK, request.title),) if request.title else ()
         async with self._turns.in_chat(request.address.target):
-            until_saved = await self._listener.heard(Incoming(request, _trusted, by_name, menu, answer_now=answer_now))
+            # Everyone counts as an admin, since only the workspace that installed the app can send a command.
+            incoming = Incoming(request, also_known_as=by_name, menu=menu, answer_now=answer_now)
+            until_saved = await self._listener.heard(incoming)
         return answer, until_saved
 
 
@@ -177,8 +195,3 @@ async def _acknowledge_when_saved(
 def _request(channel: str, name: str, words: str, sender: str) -> Request:
     address, title = Address(SLACK, channel), "" if name in _NO_NAMES else f"#{name}"
     return Request(address, words, title, slash=SLACK_COMMAND, sender=sender[:100], private=channel.startswith("D"))
-
-
-async def _trusted() -> bool:
-    """Everyone counts as an admin, since only the workspace that installed the app can send a command."""
-    return True

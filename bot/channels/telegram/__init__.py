@@ -50,7 +50,8 @@ class Telegram(Driver):
             if_misplaced=text("telegram.misplaced_topic"),
         ),
     )
-    takes_charts = hears_commands = shares_locations = takes_files = takes_invitations = True
+    takes_charts = hears_commands = shares_locations = takes_invitations = True
+    how_to_send_a_route = "voyage.how_file"
     title = "Telegram"
     allows_one_listener = True
     fits = staticmethod(fits_telegram)

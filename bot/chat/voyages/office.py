@@ -15,7 +15,9 @@ def without_a_ship(talk: Conversation) -> Reply:
     if may_be_unrelated(talk):
         return Reply(None)
     if request.attachment:
-        return talk.aside(talk.say("voyage_office.which_ship_for_file", ship=example))
+        by_reply = request.address.platform.replies_to_files
+        key = "voyage_office.which_ship_for_file" if by_reply else "voyage_office.which_ship_in_caption"
+        return talk.aside(talk.say(key, ship=example))
     if request.argument:
         return talk.aside(talk.say("voyage_office.which_ship", ship=example))
     rows = [
