@@ -111,6 +111,8 @@ def _where(view: ShipView, words: Words) -> str:
         return words.position(ship.position)
     if view.sailing:
         return book.words(ends_of(view.sailing))
+    if view.berth:
+        return without_icon(book.words(in_a_roll(view.berth)))
     names = [PORTS[port].name for watch in ship.watches for port in watch.ports]
     names += (AREAS[code].name for watch in ship.watches for code in sorted(watch.areas))
     more = words("and_more", count=len(names) - 2) if len(names) > 2 else ""

@@ -149,10 +149,11 @@ def _summary(talk: Conversation) -> list[str]:
         "ports": tuple(dict.fromkeys(PORTS[port].name for watch in watches for port in watch.ports)),
         "position": tuple(dict.fromkeys(watch.position for watch in watches if watch.position)),
     }
-    if sailings := [watch.sailing for watch in watches if watch.sailing]:
+    if sailings := [one for watch in watches if (one := watch.sailing or watch.berth)]:
+        from bot.messages.legs import in_a_roll
         from bot.messages.voyages import ends_of
 
-        waters["voyage"] = tuple(map(ends_of, sailings))
+        waters["voyage"] = tuple(in_a_roll(one) if one.has_ended else ends_of(one) for one in sailings)
     shown = {name: what for name, what in waters.items() if what}
     shown |= {page.name: _in_words(talk, one, _in_force(talk, one, watches)) for one, page in _PAGES.items()}
     lines = [talk.say("labelled", label=talk.say(f"settings.{name}"), what=what) for name, what in shown.items()]

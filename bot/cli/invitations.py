@@ -129,7 +129,8 @@ def _with_current_voyages(chat: Chat, progress: tuple[Progress, ...], now: datet
         return chat.interests.watches
     from bot.subscriptions.sailings import at_sea
 
-    return at_sea(chat, progress, now).chat.interests.watches
+    watches = (replace(watch, berth=None) for watch in at_sea(chat, progress, now).chat.interests.watches)
+    return tuple(watch for watch in watches if watch.has_waters or watch.mmsi)
 
 
 def _voyage(watch: Watch, timezone: str, now: datetime) -> dict[str, object]:

@@ -284,7 +284,7 @@ class ChatDirectory:
             self._store.save_contact(key, contact)
 
     def _follow_renames(self) -> None:
-        """When the file starts to name a chat by its new id, its choices and its position go with it."""
+        """When the file starts to name a chat by its new id, its choices, position and progress go with it."""
         # This maps each old key to its new one, until the planner has moved what the chat was told.
         self.renames: dict[str, str] = {}
         for key in self._contacts.keys() - self._entries.keys():
@@ -292,6 +292,7 @@ class ChatDirectory:
             if address and target and (new := replace(address, target=target)).key in self._entries:
                 self.renames[key] = new.key
                 self._move_position(key, new.key)
+                self.voyages.follow_new_id(key, new.key)
                 if key in self.choices:
                     self._keep(new.key, self.choices.get(new.key, self.choices[key]))
                     self._keep(key, None)
@@ -303,6 +304,7 @@ class ChatDirectory:
         self._keep(by_name, combined(self.choices.get(by_name, Choices()), self.choices[by_id]))
         self._keep(by_id, None)
         self._move_position(by_id, by_name)
+        self.voyages.follow_new_id(by_id, by_name)
         self.renames[by_id] = by_name
         self._rebuild(by_id)
         self._rebuild(by_name)

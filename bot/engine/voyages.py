@@ -36,6 +36,11 @@ class Voyages:
         self.next_move = min(filter(None, (self.next_move, move)), default=None)
         return chat
 
+    def follow_new_id(self, old: str, new: str) -> None:
+        """The two keys name one chat. Call it before the chat is given to `at_sea` under either."""
+        self._keep(new, (*self.progress(new), *self.progress(old)))
+        self._keep(old, ())
+
     def forget(self, key: str) -> None:
         self._moves.pop(key, None)
         self._keep(key, ())

@@ -9,7 +9,7 @@ from bot.messages.phrasebook import Phrasebook
 from bot.messages.sections.forecasts import forecast_section
 from bot.messages.sections.many import forecast_row
 from bot.messages.sections.warnings import ICONS
-from bot.messages.voyages import ICON, ends_of, plan_line, to_ten_minutes
+from bot.messages.voyages import ICON, destination_of, ends_of, plan_line, to_ten_minutes
 from bot.messages.wording.passages import offset_from
 from bot.messages.wording.places import MOST_IN_A_TITLE, briefly
 from bot.messages.wording.systems import wind_clauses
@@ -80,6 +80,8 @@ def _what_is_watched(book: Phrasebook, voyage: VoyageView) -> Iterator[str]:
 def in_a_roll(sailing: Sailing) -> Phrase:
     """A ship's voyage, for its row in /fleet."""
     route, timetable = ends_of(sailing), sailing.trusted_timetable
+    if sailing.has_ended:
+        return phrase("voyage_roll.arrived", place=destination_of(sailing))
     if sailing.deviation:
         return phrase("voyage_roll.astray", route=route, how=phrase(f"voyage_roll.{sailing.deviation}"))
     if sailing.voyage.every_day is not None:

@@ -39,6 +39,11 @@ def ends_of(sailing: Sailing) -> Phrase:
     return phrase("voyage_plan.assumed" if sailing.route.assumed else "voyage_plan.given", start=start, end=end)
 
 
+def destination_of(sailing: Sailing) -> object:
+    end = sailing.route.waypoints[-1]
+    return end.called or end.position
+
+
 def on_a_route(book: Phrasebook, section: Section, changes: Sequence[Change]) -> Section:
     """Says in the first line that the weather is ahead or is being entered, and below it when the plan gets there."""
     first, title = changes[0], section.title
@@ -105,14 +110,15 @@ def event_section(book: Phrasebook, first: VoyageNews, changes: Sequence[Change]
     """A ship's own chat reads of "your plan". An office, or a chat that ships share, has its ships named."""
     each = [change.news for change in changes if isinstance(change.news, VoyageNews)]
     event, ships = first.event, ships_briefly(news.ship for news in each)
-    title = book.say(f"voyage_event.{event}")
+    key = "in_port" if first.lies_at_its_destination else event
+    title = book.say(f"voyage_event.{key}")
     lines = [plan_line(book, news.sailing, news.ship) for news in each if news.sailing]
     if first.ship:
         title = book.say("voyage_title.of_ships", title=title, ships=ships)
     if len(each) > MOST_IN_A_TITLE and not lines:
         lines = [book.say("bullet", what=news.ship) for news in each]
     if event is not VoyageEvent.SET:
-        lines.insert(0, book.say(f"voyage_event_note.{event}"))
+        lines.insert(0, book.say(f"voyage_event_note.{key}"))
     if first.watches_nothing:
         lines.insert(1, book.say("voyage_event_note.nothing_watched"))
     return Section(f"{_ICONS.get(event, CAUTION)} {title}", tuple(lines), tuple(changes))

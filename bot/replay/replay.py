@@ -46,7 +46,8 @@ class Replay:
         while (changed := engine.plan(now)) or engine.behind:  # delivering to a ship can give its office news
             for key in changed:
                 chat = engine.chat(key)
-                assert chat is not None
+                if chat is None:  # Its id has changed, or it has left, so its outbox has only been emptied.
+                    continue
                 for queued in engine.waiting(key):
                     engine.delivered(queued, Receipt(message="replayed"), now)
                     told.append(ReplayedMessage(now, chat, queued.planned))

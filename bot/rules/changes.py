@@ -192,8 +192,12 @@ class VoyageNews(News):
     sailing: "Sailing | None"
     watches_nothing: bool = False  # The voyage was all that the ship had.
 
+    @property
+    def lies_at_its_destination(self) -> bool:
+        return bool(self.sailing and self.sailing.has_ended and self.sailing.watched)
+
     def likeness(self, change: "Change") -> Hashable:
-        return self.event, bool(self.ship), self.watches_nothing
+        return self.event, bool(self.ship), self.watches_nothing, self.lies_at_its_destination
 
 
 class RouteGap(StrEnum):
@@ -201,6 +205,7 @@ class RouteGap(StrEnum):
 
     OUTSIDE = "outside"  # JMA issues no warnings there.
     NOT_YET = "not_yet"  # The ship leaves in more than 24 hours.
+    ENDED = "ended"  # Only the destination is watched, and nothing else says where the ship is.
     AWAITS_LINE = "awaits_line"
     NO_LINE = "no_line"  # The route in the file cannot be sailed.
     FAULT = "fault"  # Working out its waters has raised an error.

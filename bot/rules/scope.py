@@ -89,7 +89,7 @@ class Scope:
         for watch in interests.watches:
             for code in sorted(watch.areas):
                 scope.add_area(code, watch)
-                scope._add_place(Place(code), watch)
+                scope.add_place(Place(code), watch)
                 scope.add_coasts(coasts_on(code), watch)
                 if code in REGIONAL_AREAS:
                     scope.inshore[Place(code)] = frozenset((code,))
@@ -108,7 +108,7 @@ class Scope:
             for code, name in watch.names:
                 if code in watch.areas:
                     scope._name(code, name)
-        if interests.ended or any(watch.sailing for watch in interests.watches):
+        if interests.ended or any(watch.sailing or watch.berth for watch in interests.watches):
             from bot.rules.voyages.waters import add_voyages
 
             scope.routes = add_voyages(scope, atlas)
@@ -147,7 +147,7 @@ class Scope:
     def _add_position(self, place: Place, waters: frozenset[str], seas: frozenset[str] | None, watch: Watch) -> None:
         """`seas` is None for a position that is wholly within the regional areas."""
         areas = waters.intersection(REGIONAL_AREAS)
-        self._add_place(place, watch)
+        self.add_place(place, watch)
         if seas is None:
             self.inshore[place] = areas
         else:
@@ -164,7 +164,7 @@ class Scope:
         else:
             self.regional[code] = _with_warnings(self.regional.get(code), watch)
 
-    def _add_place(self, place: Place, watch: Watch) -> None:
+    def add_place(self, place: Place, watch: Watch) -> None:
         if watch.settings[TYPHOONS]:
             self.typhoons[place] = max(watch.settings[TYPHOONS], self.typhoons.get(place, 0))
 

@@ -21,4 +21,5 @@ class Progress:
     horizon: float  # the furthest mile that has been watched
     deviation: Deviation | None = None
     arrived: bool = False
+    has_left: bool = False  # It has since been reported away from its destination.
     ship: str = ""  # its watch's label, in a chat that ships share

@@ -101,10 +101,12 @@ class Sailing:
     """A voyage at one moment."""
 
     voyage: Voyage
-    watched: Span | None  # the part of the route whose warnings are the ship's. None until a day before it leaves
+    # The part of the route whose warnings are the ship's. It is None until a day before it leaves. After its arrival it
+    # is the route's last point, and None again once the ship has left there.
+    watched: Span | None
     departs: datetime | None = None
     timetable: Timetable | None = None  # from its last reported position, or else from its departure
-    mile: float | None = None  # where the plan puts it; None unless it is under way
+    mile: float | None = None  # where the plan puts it; None unless it is under way, or lies at its destination
     deviation: Deviation | None = None
     has_ended: bool = False
 
@@ -126,7 +128,7 @@ class Sailing:
         One that is late or off its route may be anywhere on the rest of it, and one that sails every day is always
         somewhere on it. Like a standing watch, those are told of whatever lies along the line.
         """
-        return None if self.deviation or self.voyage.every_day is not None else self.timetable
+        return None if self.deviation or self.has_ended or self.voyage.every_day is not None else self.timetable
 
     @property
     def astern(self) -> float:
@@ -138,7 +140,8 @@ class Sailing:
     @property
     def ports(self) -> tuple[tuple[float, str], ...]:
         """The mile and id of each Japanese port that it is leaving or is bound for, however far ahead that is."""
-        return tuple((mile, port) for mile, port in _ports_on(self.route) if mile + PORT_MILES >= self.astern)
+        reach = 0 if self.has_ended else PORT_MILES
+        return tuple((mile, port) for mile, port in _ports_on(self.route) if mile + reach >= self.astern)
 
 
 def sailing_of(voyage: Voyage, progress: Progress | None, now: datetime) -> Sailing:
@@ -159,12 +162,20 @@ def sailing_of(voyage: Voyage, progress: Progress | None, now: datetime) -> Sail
     if voyage.every_day is not None:  # Some day's sailing will be on each part of the route within 24 hours.
         return replace(sailing, watched=Span(0, route.miles))
     if is_over:
-        return replace(sailing, has_ended=True)
+        return _arrived(sailing, has_left=bool(progress and progress.has_left))
     horizon = max(_horizon(timetable, now), progress.horizon if progress else -1)
     if horizon < 0:
         return sailing
     passed = progress.mile if progress and now - progress.time < _REPORT_HOLDS else mile or 0
     return replace(sailing, watched=Span(max(passed - _ASTERN_MILES, 0), min(horizon, route.miles)))
+
+
+def _arrived(sailing: Sailing, *, has_left: bool = False) -> Sailing:
+    """A ship that has arrived is taken to lie at its destination, so it hears the warnings there to their end."""
+    end = sailing.route.miles
+    if has_left or not sailing.route.waypoints[-1].position.in_jma_waters:
+        return replace(sailing, has_ended=True)
+    return replace(sailing, watched=Span(end, end), mile=end, has_ended=True)
 
 
 def _without_its_line(voyage: Voyage, departs: datetime, now: datetime) -> Sailing:
@@ -178,7 +189,7 @@ def _without_its_line(voyage: Voyage, departs: datetime, now: datetime) -> Saili
     if not straight.has_ended:
         return Sailing(voyage, straight.watched and Span(0, straight.watched.leaves))
     is_surely_over = now > departs + _KEPT_WHEN_ASTRAY + _HOUR * (_LONGEST_DETOUR * route.miles / voyage.knots)
-    return Sailing(voyage, None, has_ended=True) if is_surely_over else Sailing(voyage, Span(0, route.miles))
+    return _arrived(Sailing(voyage, None, departs)) if is_surely_over else Sailing(voyage, Span(0, route.miles))
 
 
 def next_move(sailing: Sailing, now: datetime) -> datetime | None:
@@ -195,14 +206,16 @@ def next_move(sailing: Sailing, now: datetime) -> datetime | None:
 
 
 def advanced(voyage: Voyage, before: Progress | None, position: Position, when: datetime) -> Progress | None:
-    """The progress once the ship has reported this position. One from before it left, or after it arrived, is none."""
+    """The progress once the ship has reported this position. One from before it left makes none."""
     route, departs = voyage.route, voyage.departure(when)
     if departs is None or when < departs or voyage.awaits_line:
         return before
     known = before if before and before.sailing == voyage.key(departs) else None
     timetable = _timetable(voyage, departs, known)
-    if (known and (when, position) == (known.time, known.position)) or _is_over(timetable, known, when):
+    if known and (when, position) == (known.time, known.position):
         return before
+    if _is_over(timetable, known, when):
+        return _after_arrival(voyage, departs, known, position, when) or before
     mile, off = _place_on(route, position, timetable.mile_at(when))
     behind = when - _timetable(voyage, departs, None).time_at(mile)
     # It is back on its plan only at half the distance or the delay, so that a ship on the line does not flap.
@@ -218,6 +231,25 @@ def advanced(voyage: Voyage, before: Progress | None, position: Position, when: 
     horizon = route.miles if deviation else max(_horizon(timetable, when), known.horizon if known else 0)
     arrived = mile > route.miles / 2 and _is_at_the_end(route, position, when, known)
     return Progress(voyage.key(departs), position, when, mile, horizon, deviation, arrived)
+
+
+def _after_arrival(
+    voyage: Voyage, departs: datetime, known: Progress | None, position: Position, when: datetime
+) -> Progress | None:
+    """The new progress, if a report from after the voyage's end shows that the ship is in or has left again.
+
+    A ship that is due in by the clock and reports from far off may only be late, so it has left only if it had been
+    seen there or the report is a day later.
+    """
+    if voyage.every_day is not None:
+        return None
+    route = voyage.route
+    is_there = position.miles_to(route.waypoints[-1].position) <= PORT_MILES
+    if known and known.arrived:
+        return None if is_there else replace(known, has_left=True)
+    if not is_there and when < _timetable(voyage, departs, known).arrives + _KEPT_WHEN_ASTRAY:
+        return None
+    return Progress(voyage.key(departs), position, when, route.miles, route.miles, arrived=True, has_left=not is_there)
 
 
 def _is_at_the_end(route: Route, position: Position, when: datetime, before: Progress | None) -> bool:

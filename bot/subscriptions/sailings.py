@@ -1,4 +1,4 @@
-"""A chat as it is at one time: each of its voyages with the part that is watched, or put aside because it has ended."""
+"""A chat as it is at one time: each of its voyages with the part that is watched, or with the place where it ended."""
 
 from dataclasses import replace
 from datetime import datetime
@@ -17,7 +17,7 @@ class ChatAtSea(NamedTuple):
 
 def at_sea(chat: Chat, stored: tuple[Progress, ...], now: datetime) -> ChatAtSea:
     """`chat` is as `chat_of` makes it. A voyage set in the chat replaces the file's until it ends."""
-    watches, ended = list(chat.interests.watches), list[Watch]()
+    watches, ended = list(chat.interests.watches), dict[int, Sailing]()
     progress: list[Progress] = []
     is_replaced = False
     voyages = [(number, watch, watch.voyage) for number, watch in enumerate(watches) if watch.voyage]
@@ -32,15 +32,34 @@ def at_sea(chat: Chat, stored: tuple[Progress, ...], now: datetime) -> ChatAtSea
             is_replaced = is_replaced or voyage.from_chat
         else:
             watches[number] = replace(watch, voyage=None)
-            ended += [Watch(label=watch.label, sailing=sailing)] if sailing else []
+            if sailing:
+                ended[number] = sailing
         progress += [its] if its else []
         if voyage.awaits_line:  # Until it has its line, it cannot recognise its own record.
             progress += (one for one in stored if one.ship == watch.label and one not in progress)
+    sailings = [(watches[number].label, watches[number].sailing or ended.get(number)) for number, _, _ in voyages]
+    for number, sailing in ended.items():
+        others = (one for label, one in sailings if one and one is not sailing and label == watches[number].label)
+        if any(_follows(other, sailing, now) for other in others):
+            ended[number] = replace(sailing, watched=None, mile=None)
+        elif sailing.watched:
+            watches[number] = replace(watches[number], berth=sailing)
     moves = (next_move(watch.sailing, now) for watch in watches if watch.sailing)
     interests = replace(
-        chat.interests, watches=tuple(one for one in watches if one.has_waters or one.mmsi), ended=tuple(ended)
+        chat.interests,
+        watches=tuple(one for one in watches if one.has_waters or one.mmsi),
+        ended=tuple(Watch(label=watches[number].label, sailing=sailing) for number, sailing in ended.items()),
     )
     return ChatAtSea(replace(chat, interests=interests), tuple(progress), min(filter(None, moves), default=None))
+
+
+def _follows(other: Sailing, ended: Sailing, now: datetime) -> bool:
+    """Whether another voyage of the same ship has taken it away from where this one ended."""
+    if other.departs is None or ended.departs is None:
+        return False
+    if other.has_ended:
+        return (other.departs, other.voyage.from_chat) > (ended.departs, ended.voyage.from_chat)
+    return (ended.timetable.arrives if ended.timetable else ended.departs) < other.departs <= now
 
 
 def _with_last_report(progress: Progress | None, voyage: Voyage, label: str, chat: Chat) -> Progress | None:

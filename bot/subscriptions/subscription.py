@@ -91,15 +91,17 @@ class Watch:
     awaited_since: datetime | None = None  # When the bot began to wait for AIS to hear this ship for the first time.
     voyage: "Voyage | None" = None
     sailing: "Sailing | None" = None  # Where that voyage stands now. `sailings.at_sea` fills it in.
+    berth: "Sailing | None" = None  # A voyage that has ended, at whose destination the ship is taken to lie.
 
     @property
     def has_waters(self) -> bool:
-        return bool(self.areas or self.position or self.ports or self.voyage)
+        return bool(self.areas or self.position or self.ports or self.voyage or self.berth)
 
     @property
     def all_ports(self) -> tuple[str, ...]:
-        """Its own ports, and those that its voyage is leaving or bound for."""
-        return (*self.ports, *(port for _, port in self.sailing.ports)) if self.sailing else self.ports
+        """Its own ports, and those that its voyage is leaving, is bound for or has ended in."""
+        sailing = self.sailing or self.berth
+        return (*self.ports, *(port for _, port in sailing.ports)) if sailing else self.ports
 
 
 def most_of(settings: Iterable[Coastal]) -> Coastal:

@@ -48,6 +48,11 @@ class ShipView:
         return next((watch.sailing for watch in self.ship.watches if watch.sailing), None)
 
     @property
+    def berth(self) -> "Sailing | None":
+        """Its last voyage, while it is taken to lie where that ended."""
+        return next((watch.berth for watch in self.ship.watches if watch.berth), None)
+
+    @property
     def is_complete(self) -> bool:
         """Whether nothing more can be in force for it. A ship that has given no position or area is unknown."""
         return bool(self.ship.watches) and self.waters.is_complete

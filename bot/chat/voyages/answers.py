@@ -15,7 +15,7 @@ from bot.errors import InputError
 from bot.messages.charts import chart_of_route
 from bot.messages.legs import plan_sections
 from bot.messages.message import Button, Section
-from bot.messages.voyages import plan_line
+from bot.messages.voyages import destination_of, plan_line
 from bot.ships.voyages import Sailing, Voyage, sailing_of
 from bot.subscriptions.address import Platform
 from bot.subscriptions.offices import is_shared
@@ -49,7 +49,7 @@ def shown(talk: Conversation, command: str = "voyage", title: str = "voyage.titl
     """Reads the plan back, with its chart. Without a plan, it says how to give one."""
     view = place_view(talk.scope, talk.situation, talk.now)
     if not view.voyages:
-        return talk.aside(talk.say("voyage.none"), *_how(talk, command))
+        return talk.aside(talk.say("voyage.none"), *_where_it_lies(talk, command), *_how(talk, command))
     reply = talk.report([(one, None) for one in plan_sections(talk.book, view, title)], *notes)
     routes = tuple(dict.fromkeys(one.sailing.route for one in view.voyages if not one.sailing.voyage.awaits_line))
     if not routes:
@@ -59,11 +59,22 @@ def shown(talk: Conversation, command: str = "voyage", title: str = "voyage.titl
 
 def _how(talk: Conversation, command: str) -> Iterator[str]:
     yield talk.say("voyage.how", command=command)
-    yield talk.say("voyage.how_file" if talk.request.address.platform.takes_files else "voyage.how_without_files")
+    yield talk.say(talk.request.address.platform.how_to_send_a_route)
 
 
 def own_sailing(talk: Conversation) -> Sailing | None:
     return next((watch.sailing for watch in talk.chat.interests.watches if watch.sailing and not watch.label), None)
+
+
+def _own_berth(talk: Conversation) -> Sailing | None:
+    return next((watch.berth for watch in talk.chat.interests.watches if watch.berth and not watch.label), None)
+
+
+def _where_it_lies(talk: Conversation, command: str = "voyage") -> Iterator[str]:
+    if berth := _own_berth(talk):
+        yield talk.say("voyage.berth", place=destination_of(berth))
+        if berth.voyage.from_chat:
+            yield talk.say("voyage.how_to_leave", command=command)
 
 
 def _set(talk: Conversation, order: Order, command: str) -> Reply:
@@ -131,10 +142,9 @@ def _written(talk: Conversation, moment: datetime) -> str:
 
 
 def _end(talk: Conversation) -> Reply:
-    sailing = own_sailing(talk)
-    if sailing is None or not sailing.voyage.from_chat:
-        is_the_files = any(watch.sailing for watch in talk.chat.interests.watches)
-        return talk.aside(talk.say("chat.from_the_file" if is_the_files else "voyage.none"))
+    sailings = [one for watch in talk.chat.interests.watches if (one := watch.sailing or watch.berth)]
+    if not any(one.voyage.from_chat for one in sailings):
+        return talk.aside(talk.say("chat.from_the_file" if sailings else "voyage.none"))
     talk = talk.choosing(replace(talk.choices, voyage=None))
     return talk.saved(talk.answer(talk.say("voyage.ended"), *what_remains(talk)))
 
@@ -146,6 +156,7 @@ def what_remains(talk: Conversation) -> Iterator[str]:
         yield plan_line(talk.book, sailing)
     elif not talk.chat.interests.watches:
         yield talk.say("voyage_event_note.nothing_watched")
+    yield from _where_it_lies(talk)
 
 
 def may_be_unrelated(talk: Conversation) -> bool:

@@ -76,11 +76,12 @@ def _ahead(view: ShipView) -> Phrase | None:
 
 
 def _voyage(view: ShipView) -> Phrase | None:
-    if view.sailing is None:
+    sailing = view.sailing or view.berth
+    if sailing is None:
         return None
     from bot.messages.legs import in_a_roll
 
-    return in_a_roll(view.sailing)
+    return in_a_roll(sailing)
 
 
 def _cyclone(change: Change) -> Phrase | None:

@@ -9,6 +9,7 @@ from bot.messages.wording.places import briefly, left_out_of_title, own_names, p
 from bot.messages.wording.systems import high_seas_lines
 from bot.messages.wording.worst import steps_of
 from bot.rules.changes import Change, LimitNews, Reason, Verb, WarningNews, Where
+from bot.rules.scope import ROUTE
 from bot.rules.told import Topic
 from bot.sea.geography.areas import SeaArea
 from bot.sea.high_seas import HighSeasWarning
@@ -41,7 +42,9 @@ def warning_section(book: Phrasebook, news: WarningNews, changes: Sequence[Chang
         lines.append(book.say(f"explain.{news.hazard.kind}"))
         lines += _terms(book, news, places)
         if news.was and first.reason is Reason.LEFT:
-            lines.append(book.say("warning.left", was=news.was))
+            is_a_route = first.subject.place.partition(":")[0] == ROUTE
+            key = "voyage_passed.lesser_left" if is_a_route else "warning.left"
+            lines.append(book.say(key, was=news.was, where=first.place))
     cause = book.line("warning.cause", cause=news.cause) if news.cause else ""
     hazard = called(first) if first.reason is Reason.STANDING else news.hazard
     return Section(

@@ -55,10 +55,19 @@ class RouteWaters:
 def add_voyages(scope: Scope, atlas: Atlas) -> RouteWaters:
     """Adds the chat's voyages to a scope that has all its other waters."""
     routes, present, at_all_times = RouteWaters(), _places_in(scope), set(scope.limits)
-    for watch in (*scope.interests.watches, *scope.interests.ended):
+    watches = scope.interests.watches
+    with_a_route = {watch.label for watch in watches if watch.sailing}
+    placed = {watch.label for watch in watches if watch.position or watch.areas or watch.ports or watch.sailing}
+    for watch in (*watches, *scope.interests.ended):
         try:
             if watch.sailing:
                 _add_voyage(scope, routes, watch, watch.sailing, atlas, present, at_all_times)
+            if watch.berth:
+                there = _add_berth(scope, watch, watch.berth, atlas, has_another_route=watch.label in with_a_route)
+                present |= there
+                at_all_times |= there
+                if watch.label not in placed:  # It may have sailed again without a word, so it is never shown as clear.
+                    routes.unwatched.append(UnwatchedRoute(watch.label, RouteGap.ENDED))
         except Exception as error:  # The chat's other waters, and other ships' voyages, must still be watched.
             routes.fault = error
             routes.unwatched.append(UnwatchedRoute(watch.label, RouteGap.FAULT))
@@ -96,6 +105,22 @@ def _add_voyage(
     if not scope.interests.ships:
         _note_plans(routes, watch, sailing, met)
     routes.unwatched += (UnwatchedRoute(watch.label, gap) for gap in _gaps(sailing, stretches))
+
+
+def _add_berth(scope: Scope, watch: Watch, sailing: Sailing, atlas: Atlas, *, has_another_route: bool) -> set[str]:
+    """Adds the waters where a voyage has ended, and returns them.
+
+    On the high seas that point goes by the name of the ship's route, so it is left out if another route has the name.
+    """
+    stretches, end = stretches_of(sailing.route, atlas), Span(sailing.route.miles, sailing.route.miles)
+    if has_another_route:
+        stretches = replace(stretches, open_sea=())
+    met = [*_add_ports(scope, watch, sailing), *_add_waters(scope, watch, sailing, stretches, (end,))]
+    if port := sailing.route.waypoints[-1].port:
+        scope.add_place(Place.of_port(port), watch)
+    elif not has_another_route:
+        _add_cyclones(scope, watch, sailing, stretches)
+    return {place for place, _ in met}
 
 
 def _places_in(scope: Scope) -> set[str]:

@@ -92,11 +92,11 @@ def _jma_lowered(subject: Subject, told: WarningMemo, place: Place, situation: S
 
 def _has_sailed_out(subject: Subject, told: WarningMemo, place: Place, situation: Situation) -> bool:
     """Whether a warning that no longer covers a place may have been left behind, and not lifted."""
-    if told.whereabouts == whereabouts(place):
+    if told.whereabouts == whereabouts(place) and not (place.course and place.course.sailing.has_ended):
         return False
     if place.course is None or not _is_reissued(told, situation):
         return True
-    # A route's watched part is always moving, so a new bulletin is held against the whole route.
+    # A route's watched part is always moving, or is only its end, so a new bulletin is held against the whole route.
     return subject in standing_over(replace(place, course=place.course.whole()), situation, {})
 
 

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from bot.demo.ashore import OnCoast, tsunami
 from bot.ships.routes.route import Route
 from bot.ships.voyages import Voyage
 from bot.subscriptions.choices import Choices
@@ -65,28 +64,6 @@ def test_a_position_from_before_departure_does_not_move_the_plan(sails):
     story.sails_to(28, EAST)  # It is still at the far end, on its way in.
     assert story.text == ""
     assert story.hears(office(at(3), "gale", code=KAGOSHIMA)) == ["issued gale 5220"]
-
-
-def test_arrival_ends_it_and_says_so_and_what_is_there_is_not_called_passed(sails):
-    story = sails(**southbound(to=28))
-    story.hears(office(at(0), "gale", code=AMAMI))
-    until(story, 8.9)
-    assert story.hears(at=at(9.1)) == ["unwatched gale 5230"]
-    assert story.text.startswith("⚓ Arrived")
-    assert "no alert will come until it has a position or a new voyage" in story.text
-    assert "as the voyage has ended: gale warning, Sea around Amami\nYou will not be told when it ends" in story.text
-    assert "Passed" not in story.text
-    story.restarts()
-    story.hears(office(at(10), "storm", code=AMAMI))
-    assert story.text == ""
-
-
-def test_a_ship_that_arrives_under_a_tsunami_warning_reads_of_that_first(sails):
-    story = sails(route=["鹿児島", "那覇"], depart=written(-18), speed="20 kt")
-    story.hears(tsunami(at(0), OnCoast("800", "津波警報", 3), quake=at(-0.1)))
-    story.hears(at=at(1))
-    assert story.text.startswith("⚠️ May STILL BE IN FORCE, but no longer watched as the voyage has ended: tsunami")
-    assert "⚪" not in story.text
 
 
 def test_a_ship_that_reports_its_arrival_early_stays_arrived_when_it_sails_on(sails):
@@ -165,7 +142,8 @@ def test_a_voyage_from_the_chat_replaces_the_files_until_it_ends_and_survives_a_
     assert story.hears(storms) == ["issued storm 6020 ahead"]
     story.hears(at=at(9.1))
     assert "⚓ Arrived" in story.text
-    assert story.hears(office(at(10), "storm", code=SOUTH_OF_OKINAWA)) == ["issued storm 6030 ahead"]
+    heard = story.hears(office(at(10), "storm", code=SOUTH_OF_OKINAWA))
+    assert heard == ["issued storm 6030 ahead", "lifted storm 6020"]  # It lies in the second.
 
 
 def test_the_part_outside_jmas_waters_is_said_to_be_unwatched_and_is_never_none(sails):
@@ -181,3 +159,16 @@ def test_the_part_outside_jmas_waters_is_said_to_be_unwatched_and_is_never_none(
     assert story.text.startswith("⚠️ Now outside JMA's waters")
     story.hears(at=at(6))
     assert story.text == ""
+
+
+def test_a_ships_progress_goes_with_its_chat_to_a_new_id(sails):
+    story = sails(telegram=-7, **southbound(depart=-6, to=28))
+    story.hears()
+    story.sails_to(28, EAST)  # It is in three hours early,
+    story.sails_to(29, EAST)  # and has sailed again, back along its route.
+    (chat,) = story.directory.chats.values()
+    story.directory.remember(chat, "-1007")
+    story.edits(telegram=-1007, **southbound(depart=-6, to=28))
+    (chat,) = story.directory.chats.values()
+    assert not any(watch.sailing for watch in chat.interests.watches)
+    assert list(story.store.progress()) == ["telegram:-1007"]

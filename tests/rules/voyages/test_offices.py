@@ -88,7 +88,7 @@ def test_it_hears_of_straying_and_of_arrival_and_not_that_the_ship_has_dropped_o
     fleet.sails("Kaede", 31, 133.5)
     assert fleet.to("Ops").startswith("⚠️ Off the planned route: Kaede")
     fleet.hears(at=at(9.1))
-    assert "alerts for this voyage end: Aoba" in fleet.to("Ops").splitlines()[0]
+    assert "only the destination is still watched: Aoba" in fleet.to("Ops").splitlines()[0]
     assert "no longer followed" not in fleet.to("Ops").lower()
 
 

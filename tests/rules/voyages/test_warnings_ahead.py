@@ -119,3 +119,11 @@ def test_the_ports_left_and_bound_for_bring_their_tsunami_and_coastal_warnings(s
     waves = tsunami(at(3), OnCoast("800", "津波警報", 3), OnCoast("802", "津波警報", 3), quake=at(2.9))
     assert story.hears(waves) == ["issued tsunami 800 ahead"]
     assert story.text.startswith("🚨 TSUNAMI WARNING")
+
+
+def test_passing_into_a_lesser_high_seas_warning_speaks_of_the_route_and_of_no_position(sails):
+    story = sails(**southbound(depart=-33))  # It is at 20N.
+    story.hears(high_seas(at(0), low("storm", 20, EAST, miles=30), low("gale", 17, EAST, miles=120)))
+    assert story.hears(at=at(5)) == ["lowered gale"]
+    assert "The storm warning is no longer on the watched part of your route, but may still be in force" in story.text
+    assert "Your position" not in story.text

@@ -53,7 +53,7 @@ def test_a_route_of_positions_keeps_to_its_timetable_meanwhile(sails):
     assert story.hears() == []
 
 
-@pytest.mark.parametrize(("left", "heard"), [(-20, ["issued tsunami 100 ahead"]), (-200, [])])
+@pytest.mark.parametrize(("left", "heard"), [(-20, ["issued tsunami 100 ahead"]), (-200, ["issued tsunami 100"])])
 def test_a_voyage_is_not_over_because_the_straight_line_is_shorter_than_the_way_by_sea(sails, left, heard):
     story = sails(**southbound(depart=left))
     without_its_line(story, "小樽", "釧路")  # It is under 160 NM straight, and over 400 NM by sea.
