@@ -55,7 +55,7 @@ class Reason(StrEnum):
     UNKNOWN = "unknown"  # It may still stand, or it may have ended in a bulletin that the bot missed.
     AWAY = "away"  # a cyclone no longer threatens the chat's places
     ZONE = "zone"  # a place has entered one of a cyclone's zones
-    REPLACED = "replaced"  # by a class that cannot be ranked against it, since the bot does not know one of the two
+    REPLACED = "replaced"  # Another class took its place, and the bot does not know which of the two is graver.
 
 
 class News:
@@ -115,7 +115,7 @@ class LimitNews(News):
 
 
 class PositionFault(StrEnum):
-    """Why nothing can be said to be clear for a ship."""
+    """Why a ship's position cannot be relied on, so that the ship is unknown and never clear."""
 
     REFUSED = "refused"  # The last position sent could not be read, so the one before it may be far off.
     OUTSIDE = "outside"  # The position is outside JMA's waters.
@@ -162,7 +162,7 @@ class Unknown(News):
 
 @dataclass(frozen=True)
 class PositionRequest(News):
-    """Tells a crew that its position has become unknown, in a way that it could not have noticed."""
+    """Asks a crew for its position, which has become unknown in a way that the crew could not have noticed."""
 
     unknown: UnknownPosition
     reported_at: datetime | None
@@ -219,7 +219,7 @@ class UnwatchedRoute:
 
 @dataclass(frozen=True)
 class OnPlan:
-    """A voyage that a change's place is on."""
+    """A ship's voyage that passes through the place that a change is about."""
 
     label: str  # empty for a chat's own
     sailing: "Sailing"
@@ -261,6 +261,11 @@ class Change:
     def forgotten(cls, subject: Subject) -> "Change":
         """Returns a change that drops a memo and sends no message."""
         return cls(Verb.UNWATCHED, subject, None, None, gravity=0)
+
+    @property
+    def what(self) -> str:
+        """The name of its news in the JSON output, or "other" if that has none."""
+        return (self.news and self.news.what) or "other"
 
     @property
     def eases(self) -> bool:

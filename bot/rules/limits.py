@@ -148,7 +148,7 @@ def passes(step: Step, limit: Limit) -> bool:
     return figure.high > limit.value or step.bound is Bound.OR_MORE
 
 
-def _uses_its_forecast(unknown: Unknown, scope: Scope, situation: Situation, now: datetime) -> bool:
+def _uses_its_forecast(unknown: Unknown, scope: Scope, situation: Situation) -> bool:
     has_briefings = scope.interests.settings[BRIEFING]
     return any(scope.limits[code] or has_briefings for code in unknown.areas if code in scope.limits)
 

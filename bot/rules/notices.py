@@ -30,9 +30,9 @@ _BRIEFING = Subject(Topic.BRIEFING)
 _UNKNOWN = Subject(Topic.UNKNOWN)
 
 
-def widest_unknown(scope: Scope, situation: Situation, now: datetime) -> Unknown | None:
+def widest_unknown(scope: Scope, situation: Situation) -> Unknown | None:
     """Of the lasting unknowns that concern a chat, the one that hides the most. Among equals it is the oldest."""
-    concerning = (unknown for unknown in situation.lasting_unknowns if concerns(unknown, scope, situation, now))
+    concerning = (unknown for unknown in situation.lasting_unknowns if concerns(unknown, scope, situation))
     return min(concerning, key=lambda unknown: (-_breadth(unknown), unknown.since), default=None)
 
 
@@ -43,13 +43,13 @@ def _breadth(unknown: Unknown) -> int:
     return 0 if unknown.product in (Product.VOLCANO, Product.REGIONAL_FORECAST) else 1
 
 
-def concerns(unknown: Unknown, scope: Scope, situation: Situation, now: datetime) -> bool:
+def concerns(unknown: Unknown, scope: Scope, situation: Situation) -> bool:
     """Whether this unknown could hide something that the chat would be told."""
     if unknown.product is None:
         return bool(scope.interests.watches)
     readers = (rule.reads[unknown.product] for rule in CONTENT_RULES if unknown.product in rule.reads)
     try:
-        return any(reads_it(unknown, scope, situation, now) for reads_it in readers)
+        return any(reads_it(unknown, scope, situation) for reads_it in readers)
     except Exception:  # The failure is reported when the rule itself runs. Here, saying yes is the safe answer.
         return True
 
@@ -60,7 +60,7 @@ def unknown_notice(scope: Scope, situation: Situation, heard: Memos[NoticeMemo],
     One outage causes several unknowns in turn, so the chat hears again only when the breadth of what is unknown
     changes.
     """
-    unknown, told = widest_unknown(scope, situation, now), heard.get(_UNKNOWN)
+    unknown, told = widest_unknown(scope, situation), heard.get(_UNKNOWN)
     if unknown and (told is None or told.breadth != _breadth(unknown)):
         memo = NoticeMemo(unknown.since, unknown.cause, _breadth(unknown))
         yield Change(Verb.ISSUED, _UNKNOWN, unknown, memo, GRAVITY_OF_NOTICE)

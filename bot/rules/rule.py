@@ -14,7 +14,7 @@ from bot.sea.bulletin import Product
 Heard = Mapping[Topic, Mapping[Subject, Any]]
 Changes = Callable[[Scope, Situation, Mapping[Subject, Any], datetime], Iterable[Change]]
 FollowUp = Callable[[Scope, Situation, Heard, list[Change], datetime], list[Change]]
-Concerns = Callable[[Unknown, Scope, Situation, datetime], bool]
+Concerns = Callable[[Unknown, Scope, Situation], bool]
 
 
 @dataclass(frozen=True)

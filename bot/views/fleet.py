@@ -59,7 +59,10 @@ class ShipView:
 
     @property
     def verdict(self) -> Verdict:
-        """A ship that could be anywhere on its route is not clear while a warning stands on any of it."""
+        """Whether anything is in force for the ship.
+
+        A ship that could be anywhere on its route is not clear while a warning stands on any of that route.
+        """
         sailing = self.sailing
         is_placed = self.ship.position or (sailing and (sailing.trusted_timetable or sailing.position))
         is_complete = self.is_complete and bool(is_placed or not self.ahead)
@@ -67,14 +70,17 @@ class ShipView:
 
     @property
     def confirmed(self) -> bool | None:
-        """None if it has nothing to confirm."""
+        """Whether the crew has confirmed its newest alert, or None if it has nothing to confirm."""
         if self.crew.asked is None and not self.crew.to_be_asked:
             return None
         return self.crew.confirmed_at is not None
 
 
 def fleet_view(ships: Iterable[Ship], crews: Mapping[str, Crew], situation: Situation, now: datetime) -> list[ShipView]:
-    """The ships under the gravest warning come first. Among equals, the unconfirmed lead, and then the unknown."""
+    """Returns a view of each ship, those under the gravest warning first.
+
+    Among equals, the unconfirmed lead, and then the unknown.
+    """
     atlas = situation.atlas
     views = (
         ShipView(ship, place_view(scope_of(ship.watches, atlas), situation, now), crew_of(ship, crews, atlas))
@@ -93,7 +99,10 @@ def invited_views(
 
 
 def _parts_of(standing: Iterable[Change], *, ahead: bool) -> list[Change]:
-    """A cyclone may be both over a ship and on its route, so it is divided by the places that it is seen from."""
+    """Returns what lies ahead of a ship, or else what is over it, the gravest first.
+
+    A cyclone may be both over a ship and on its route, so it is divided by the places that it is seen from.
+    """
     found = []
     for change in standing:
         if change.ahead and isinstance(change.news, CycloneNews):
@@ -105,7 +114,10 @@ def _parts_of(standing: Iterable[Change], *, ahead: bool) -> list[Change]:
 
 
 def _is_ahead(sighting: Sighting) -> bool:
-    """Only a route or a plan is named by a phrase. A plan that puts the ship in the winds now is not ahead."""
+    """Whether a cyclone is seen from a ship's route or plan, unless the plan puts the ship in its winds now.
+
+    A sighting does not keep the sort of its place, but only a route or a plan is named by a phrase.
+    """
     place = sighting.place
     return isinstance(place, Phrase) and not (sighting.zone and place.key.startswith(f"voyage_place.{PLAN}"))
 

@@ -85,7 +85,7 @@ def place_view(scope: Scope, situation: Situation, now: datetime) -> PlaceView:
     near, _ = standing_by([] if scope.interests.ships else [nearby.RULE], everything, situation, now)
     known = [one for one in found if one.reason is not Reason.UNKNOWN]
     unknown = (one for one in found if one.reason is Reason.UNKNOWN)
-    causes = dict(_unknown_products(everything, situation, now))
+    causes = dict(_unknown_products(everything, situation))
     causes |= dict.fromkeys((*failed, *failed_too), UnknownCause.FAULT)
     return PlaceView(
         places=(
@@ -106,7 +106,7 @@ def place_view(scope: Scope, situation: Situation, now: datetime) -> PlaceView:
         unwatched_routes=tuple(scope.routes.unwatched if scope.routes else ()),
         voyages=_voyages(scope, known, situation),
         not_received=tuple(warnings_not_received(scope, situation)),
-        notice=widest_unknown(scope, situation, now),
+        notice=widest_unknown(scope, situation),
     )
 
 
@@ -118,7 +118,7 @@ def _voyages(scope: Scope, warnings: Sequence[Change], situation: Situation) -> 
     return tuple(voyage_views(scope.interests.watches, warnings, situation))
 
 
-def _unknown_products(scope: Scope, situation: Situation, now: datetime) -> Iterator[tuple[Product, UnknownCause]]:
+def _unknown_products(scope: Scope, situation: Situation) -> Iterator[tuple[Product, UnknownCause]]:
     """Yields each product that is unknown here, with a cause.
 
     The caller keeps the last cause, so the most telling come last.
@@ -133,7 +133,7 @@ def _unknown_products(scope: Scope, situation: Situation, now: datetime) -> Iter
     for unknown in (*situation.current_unknowns, *situation.lasting_unknowns):
         if unknown.product is None:
             yield from ((product, unknown.cause) for product, places in marine.items() if places)
-        elif unknown.product is not Product.REGIONAL_FORECAST and concerns(unknown, scope, situation, now):
+        elif unknown.product is not Product.REGIONAL_FORECAST and concerns(unknown, scope, situation):
             yield unknown.product, unknown.cause
 
 

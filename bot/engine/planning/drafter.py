@@ -159,7 +159,7 @@ class Drafter:
             book = book.for_mail()
         composer = Composer(book, self._directory.subscriptions.operator, now - sent_at if sent_at else None)
         told_in_sections, rows = rows_under_warnings(spoken) if ships else (spoken, [])
-        in_force, unknown = standing_beside(spoken, scope, situation, told, now), widest_unknown(scope, situation, now)
+        in_force, unknown = standing_beside(spoken, scope, situation, told, now), widest_unknown(scope, situation)
         unknown_ships = unknown_positions((watch for watch in chat.interests.watches if watch.label), now)
         view = cache(lambda: place_view(scope, situation, now))
         message = alert(composer, told_in_sections, in_force, unknown, view, unknown_ships)

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 from bot.messages.document import utc
 from bot.rules.changes import Change
-from bot.rules.fleet.confirming import what_of
 from bot.sea.geography.areas import SeaArea
 from bot.sea.words import Name
 from bot.views.fleet import ShipView
@@ -37,9 +36,7 @@ def ship_fields(view: ShipView, now: datetime) -> dict[str, object]:
 
 
 def _weather(changes: Iterable[Change]) -> list[dict[str, object]]:
-    return [
-        {"what": what_of(one), "area": one.place.code if isinstance(one.place, SeaArea) else None} for one in changes
-    ]
+    return [{"what": one.what, "area": one.place.code if isinstance(one.place, SeaArea) else None} for one in changes]
 
 
 def _voyage(view: ShipView) -> dict[str, object] | None:

@@ -11,7 +11,6 @@ from bot.messages.sections.warnings import called
 from bot.messages.wording.systems import label_of
 from bot.rules.changes import Change
 from bot.rules.cyclones.news import CycloneNews, Zone
-from bot.rules.fleet.confirming import what_of
 from bot.sea.words import Phrase, phrase
 from bot.ships.positions import Source
 from bot.views.fleet import ShipView
@@ -68,7 +67,7 @@ def _in_force(view: ShipView) -> Iterator[object]:
 
 
 def _labels(changes: Sequence[Change]) -> tuple[object, ...]:
-    return tuple(dict.fromkeys(_cyclone(one) or called(one) or phrase(f"grave.{what_of(one)}") for one in changes))
+    return tuple(dict.fromkeys(_cyclone(one) or called(one) or phrase(f"grave.{one.what}") for one in changes))
 
 
 def _ahead(view: ShipView) -> Phrase | None:

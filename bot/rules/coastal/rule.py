@@ -198,7 +198,7 @@ def _ending(verb: Verb, subject: Subject, told: CoastalMemo, reason: Reason | No
     return Change(verb, subject, news, None, GRAVITY_OF_ENDING, reason, port_as_place(subject.place), issue)
 
 
-def _needs_it(unknown: Unknown, scope: Scope, situation: Situation, now: datetime) -> bool:
+def _needs_it(unknown: Unknown, scope: Scope, situation: Situation) -> bool:
     needed = (sources_for(port, setting) for port, setting in scope.ports.items())
     return any(sources and (not unknown.areas or not sources.isdisjoint(unknown.areas)) for sources in needed)
 

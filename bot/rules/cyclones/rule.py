@@ -311,7 +311,7 @@ def _moved(
     return None, None
 
 
-def _follows_it(unknown: Unknown, scope: Scope, situation: Situation, _: datetime) -> bool:
+def _follows_it(unknown: Unknown, scope: Scope, situation: Situation) -> bool:
     """Whether a chat may be following the cyclone that is unknown.
 
     It allows the margin for leaving, since a chat within that margin may not yet have been told that it has left.

@@ -43,10 +43,6 @@ def _gravity_to_confirm(alert: Change) -> int:
     return Kind.GALE.gravity if Zone.GALE in zones else 0
 
 
-def what_of(change: Change) -> str:
-    return (change.news and change.news.what) or "other"
-
-
 def next_reminder(interests: Interests, asked: ConfirmationMemo) -> datetime | None:
     asking = _asking(interests)
     if not asking or asked.confirmed_at or asked.reminders >= MOST_REMINDERS:
@@ -210,7 +206,7 @@ def _to_confirm(
     memo = ConfirmationMemo(
         token=_token(new),
         subjects=tuple(dict.fromkeys((*still_grave, *(change.subject for change in new)))),
-        what=what_of(gravest),
+        what=gravest.what,
         gravity=gravest.gravity,
         issued=gravest.issue.issued if gravest.issue else now,
         told_at=now,

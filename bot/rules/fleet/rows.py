@@ -10,7 +10,7 @@ from datetime import datetime
 
 from bot.rules.changes import GRAVITY_OF_ENDING, Change, Reason, Verb, WarningNews
 from bot.rules.cyclones import rule as cyclones
-from bot.rules.fleet.confirming import must_confirm, what_of
+from bot.rules.fleet.confirming import must_confirm
 from bot.rules.fleet.cyclones import for_many_ships
 from bot.rules.fleet.news import Crew, FleetMemo, FleetNews, RowState
 from bot.rules.fleet.ships import WatchedPlace, crew_of, in_batches, places_of, scope_of
@@ -185,10 +185,10 @@ def _row(ship: Ship, crew: Crew, warning: Change) -> Change:
         confirmed_at = None  # that confirmation was of an earlier alert
     area = warning.place if isinstance(warning.place, SeaArea) and warning.subject.topic is not Topic.TSUNAMI else None
     area = area and SeaArea(area.code, area.name)
-    called = (warning.news and warning.news.label) or phrase(f"grave.{what_of(warning)}")
+    called = (warning.news and warning.news.label) or phrase(f"grave.{warning.what}")
     asked = must_confirm(warning, ship.reporting)
     news = FleetNews(ship.name, ship.chat, warning.subject, called, area, asked, confirmed_at, ahead=warning.ahead)
-    memo = FleetMemo(what_of(warning), warning.gravity, area, warning.ahead)
+    memo = FleetMemo(warning.what, warning.gravity, area, warning.ahead)
     reason = Reason.ROUTINE if warning.reason is Reason.ROUTINE else None
     subject = row_subject(ship.name, warning.subject)
     return Change(Verb.ISSUED, subject, news, memo, warning.gravity, reason, issue=warning.issue, hushed=warning.hushed)

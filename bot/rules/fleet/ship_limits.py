@@ -53,7 +53,7 @@ def _without_its_ship(subject: Subject) -> Subject:
     return Subject(Topic.LIMIT, subject.place, subject.tag.partition("|")[0])
 
 
-def _a_ship_uses_it(unknown: Unknown, scope: Scope, situation: Situation, _: datetime) -> bool:
+def _a_ship_uses_it(unknown: Unknown, scope: Scope, situation: Situation) -> bool:
     ships = (scope_of(ship.watches, situation.atlas) for ship in scope.interests.ships)
     return any(own.limits.get(code) for own in ships for code in unknown.areas)
 

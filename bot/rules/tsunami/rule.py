@@ -142,11 +142,11 @@ def _ending(verb: Verb, subject: Subject, told: TsunamiMemo, reason: Reason | No
     return Change(verb, subject, TsunamiNews(told.level), None, GRAVITY_OF_ENDING, reason, told.coast, issue)
 
 
-def _on_a_coast(unknown: Unknown, scope: Scope, situation: Situation, now: datetime) -> bool:
+def _on_a_coast(unknown: Unknown, scope: Scope, situation: Situation) -> bool:
     return any(scope.coasts.values())
 
 
-def _under_a_warning(unknown: Unknown, scope: Scope, situation: Situation, now: datetime) -> bool:
+def _under_a_warning(unknown: Unknown, scope: Scope, situation: Situation) -> bool:
     """Whether one of the chat's coasts has an alert. Missing observations matter only there."""
     return any(scope.coasts.get(code) and one.memo.level.is_alert for code, one in by_coast(situation).items())
 

@@ -4,7 +4,7 @@ What is compared is the gravest warning over each of the chat's places, whicheve
 are. So a low that only moves is not news, and one that the chat has not heard of is.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
@@ -14,7 +14,7 @@ from bot.rules.checksums import checksum
 from bot.rules.rule import Rule
 from bot.rules.scope import Place, Scope, shown_as
 from bot.rules.situation import Situation
-from bot.rules.told import LowMemo, SubAreaMemo, Subject, Topic, WarningMemo
+from bot.rules.told import LowMemo, Memos, SubAreaMemo, Subject, Topic, WarningMemo
 from bot.rules.warnings.judgement import Standing, judge
 from bot.rules.warnings.lows import followed, lows_in
 from bot.rules.warnings.replacements import with_replacements
@@ -31,7 +31,7 @@ from bot.subscriptions.settings.table import UPDATES
 _EDGE_MARGIN_NM = 20  # once told of a warning, a position must be this far outside it to be clear
 
 
-def changes(scope: Scope, situation: Situation, heard: Mapping[Subject, WarningMemo], _: datetime) -> list[Change]:
+def changes(scope: Scope, situation: Situation, heard: Memos[WarningMemo], _: datetime) -> list[Change]:
     known = {subject: _with_lows_followed(memo, situation) for subject, memo in heard.items()}
     watched = _watched(scope, situation, heard)
     places = {place.key: place for place in watched}
@@ -58,7 +58,7 @@ def changes(scope: Scope, situation: Situation, heard: Mapping[Subject, WarningM
     return with_replacements(found, current, heard)
 
 
-def _followed_at(place: Place, situation: Situation, known: Mapping[Subject, WarningMemo]) -> dict[Subject, Standing]:
+def _followed_at(place: Place, situation: Situation, known: Memos[WarningMemo]) -> dict[Subject, Standing]:
     """What stands over a place. For a route, also what was told and has since moved further than 24 hours ahead.
 
     Otherwise a storm that runs on ahead of the ship would be ended as if the ship had passed it.
@@ -117,7 +117,7 @@ def _is_ahead(place: Place | None, told: WarningMemo | None, now: Standing | Non
     return not any(one.tag == hazard.tag and one.kind.gravity >= hazard.kind.gravity for one in here)
 
 
-def still_covering(scope: Scope, situation: Situation, heard: Mapping[Subject, WarningMemo]) -> Iterator[Change]:
+def still_covering(scope: Scope, situation: Situation, heard: Memos[WarningMemo]) -> Iterator[Change]:
     """The warnings that a chat was told of and has not left.
 
     Some of them would not be told to a newcomer at the same place: one that a ship is just outside, within the margin,
@@ -141,7 +141,7 @@ def said_locally(change: Change, scope: Scope, standing: Sequence[Change]) -> bo
     return any(one.subject.tag == change.subject.tag and one.gravity >= change.gravity for one in local)
 
 
-def _watched(scope: Scope, situation: Situation, heard: Mapping[Subject, WarningMemo]) -> dict[Place, frozenset[Kind]]:
+def _watched(scope: Scope, situation: Situation, heard: Memos[WarningMemo]) -> dict[Place, frozenset[Kind]]:
     """Returns the places at which a chat gets high-seas warnings, each with the kinds that it wants.
 
     A position in a regional area normally gets only the regional warnings. It gets high-seas ones too while the
@@ -167,7 +167,7 @@ def _with_lows_followed(memo: WarningMemo, situation: Situation) -> WarningMemo:
     return replace(memo, lows=followed(memo.lows, situation)) if memo.lows else memo
 
 
-def standing_over(place: Place, situation: Situation, known: Mapping[Subject, WarningMemo]) -> dict[Subject, Standing]:
+def standing_over(place: Place, situation: Situation, known: Memos[WarningMemo]) -> dict[Subject, Standing]:
     """The warnings that cover a place or are heading for it. `known` is what the chat was told."""
     pause_point()
     covering: dict[Subject, tuple[int, ...]] = {}
@@ -219,6 +219,7 @@ def whereabouts(place: Place) -> int:
 
 
 def _covers(warning: HighSeasWarning, index: int, place: Place, margin: float, situation: Situation) -> bool:
+    """Whether a warning, widened by `margin` NM, covers a place."""
     if warning.sea is None:
         if place.is_area and warning.analysis:
             named = phrase("place.named", name=AREAS[place.code].name)
@@ -234,6 +235,7 @@ def _covers(warning: HighSeasWarning, index: int, place: Place, margin: float, s
 
 
 def _standing(situation: Situation, indexes: tuple[int, ...]) -> Standing:
+    """Sums up several warnings of one kind over a place. `indexes` are their places in `Picture.high_seas`."""
     warnings, lows = situation.picture.high_seas, lows_in(situation)
     kept: list[int] = []
     # The newest comes first, so a 臨時 bulletin's warning replaces an older one for the same low unless it is less
@@ -291,7 +293,7 @@ def _onset(warning: HighSeasWarning) -> datetime | None:
     return next((time for time, wind in stated if wind and wind.knots >= begins_at), None)
 
 
-def _on_the_high_seas(unknown: Unknown, scope: Scope, situation: Situation, now: datetime) -> bool:
+def _on_the_high_seas(unknown: Unknown, scope: Scope, situation: Situation) -> bool:
     return bool(scope.high_seas)
 
 

@@ -78,11 +78,11 @@ def _standing(one: InForce, picture: Picture) -> Standing:
     return Standing(memo, news, issue, is_unknown=issue in picture.unknown_issues)
 
 
-def _watches_its_areas(unknown: Unknown, scope: Scope, situation: Situation, now: datetime) -> bool:
+def _watches_its_areas(unknown: Unknown, scope: Scope, situation: Situation) -> bool:
     return any(code in scope.regional for code in unknown.areas)
 
 
-def _watches_volcanoes(unknown: Unknown, scope: Scope, situation: Situation, now: datetime) -> bool:
+def _watches_volcanoes(unknown: Unknown, scope: Scope, situation: Situation) -> bool:
     return any(Kind.VOLCANO in scope.regional.get(code, ()) for code in unknown.areas)
 
 
