@@ -25,7 +25,8 @@ from bot.catalogue.text import text
 from bot.sea.bulletin import Product
 from bot.sea.geography.areas import REGIONAL_AREAS
 from bot.slicing import pausable
-from bot.views.office import OfficeView, Standing, office_view
+from bot.views.office import OfficeView, office_view
+from bot.views.ship_standing import Standing
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")

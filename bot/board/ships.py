@@ -22,7 +22,8 @@ from bot.rules.cyclones.news import CycloneNews
 from bot.sea.geography.areas import AREAS
 from bot.sea.geography.gazetteer import PORTS
 from bot.views.fleet import ShipView
-from bot.views.office import Office, Standing, all_true_of, is_felt, standing_of
+from bot.views.office import Office
+from bot.views.ship_standing import Standing, all_true_of, is_felt, standing_of
 from bot.views.verdict import Verdict
 
 

@@ -12,7 +12,7 @@ from hashlib import sha256
 from bot.catalogue.text import Words
 from bot.channels.channel import Identity
 from bot.engine.planned import PlannedMessage, fingerprint
-from bot.rules.fleet.confirming import still_confirmed
+from bot.rules.fleet.confirmations import still_confirmed
 from bot.rules.fleet.renaming import Renaming
 from bot.rules.told import Beliefs, Memo, Subject, Topic, possibly_told
 from bot.store.encoding import as_json

@@ -41,14 +41,14 @@ class Troubles:
         if known and (known.detail == detail or not reword):
             return
         log.warning(text("engine.trouble", kind=kind, cause=words))
-        if not kind.passing or sum(one.kind is kind for one in self._open.values()) < _MOST_EVENTS:
+        if not kind.is_one_off or sum(one.kind is kind for one in self._open.values()) < _MOST_EVENTS:
             self._open[kind, about] = Trouble(kind, about, detail, now, words)
             self._changed = True
 
     def clear(self, kind: TroubleKind, about: str) -> None:
         if self._open and (over := self._open.pop((kind, redact(about)[:300]), None)):
             self._changed = True
-            if not kind.passing:
+            if not kind.is_one_off:
                 log.info(text("engine.trouble_over", kind=kind, about=over.about))
 
     def keep_only(self, kind: TroubleKind, current: Mapping[Words, Words], now: datetime) -> None:
@@ -61,7 +61,7 @@ class Troubles:
 
     def prune(self, now: datetime) -> None:
         for one in self.current:
-            if one.kind.passing and now - one.since > _EVENTS_KEPT:
+            if one.kind.is_one_off and now - one.since > _EVENTS_KEPT:
                 self.clear(one.kind, one.about)
 
     def clock_set_back(self, now: datetime) -> None:

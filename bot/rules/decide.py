@@ -10,7 +10,7 @@ from typing import Any
 from bot.rules import faults, notices, position_requests, recap
 from bot.rules.changes import Change, Reason, Verb
 from bot.rules.content import CONTENT_RULES
-from bot.rules.fleet import confirming, crew_notices, office_notice, positions, rows, ways
+from bot.rules.fleet import confirmations, crew_notices, office_notice, positions, rows, ways
 from bot.rules.rule import Heard, Rule
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
@@ -53,7 +53,7 @@ RULES = (
     Rule(Topic.BRIEFING, NoticeMemo, notices.briefing),
     recap.RULE,
     office_notice.RULE,
-    confirming.RULE,
+    confirmations.RULE,
     crew_notices.RULE,
     ways.RULE,
     ways.FALLBACK_RULE,

@@ -79,7 +79,7 @@ def troubles(scope: Scope, situation: Situation, heard: Memos[NoticeMemo], _: da
             yield Change(Verb.ISSUED, subject, trouble, memo, GRAVITY_OF_NOTICE - 1)
     for subject in heard.keys() - current.keys():
         over = Trouble(TroubleKind(subject.place), subject.tag, "", heard[subject].at)
-        news = over if listening and not over.kind.passing else None
+        news = over if listening and not over.kind.is_one_off else None
         yield Change(Verb.LIFTED, subject, news, None, GRAVITY_OF_ROUTINE)
 
 

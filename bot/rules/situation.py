@@ -36,7 +36,7 @@ class Situation:
     _worked_out: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
-    def informed(self) -> bool:
+    def has_read_every_product(self) -> bool:
         """Whether every product has been read once."""
         return not any(one.cause is UnknownCause.UNREAD for one in self.current_unknowns)
 

@@ -33,7 +33,7 @@ class TroubleKind(StrEnum):
     SUBSCRIPTIONS_DIFFER = "subscriptions_differ"
 
     @property
-    def passing(self) -> bool:
+    def is_one_off(self) -> bool:
         """Whether this kind is a single event, so that there is no end of it to report."""
         return self in (
             TroubleKind.SET_ASIDE,

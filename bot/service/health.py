@@ -46,7 +46,7 @@ def problems(
     situation = engine.situation
     causes = sorted({unknown.cause for unknown in situation.lasting_unknowns})
     found = [text("health.stale", cause=text(f"health.cause_{cause}")) for cause in causes]
-    if not situation.informed:
+    if not situation.has_read_every_product:
         found.append(text("health.unread"))
     if stuck := failures.held(now):
         found.append(text("health.stuck", count=len(stuck)))

@@ -44,6 +44,7 @@ def everywhere_view(situation: Situation, now: datetime) -> EverywhereView:
     shore = Scope(Interests(), coasts=dict.fromkeys(COASTS, True), ports=dict.fromkeys(PORTS, Coastal.ADVISORIES))
     on_coasts, _ = standing_by([tsunami.RULE], replace(shore, listing=True), situation, now)
     by_gravity = sorted(picture.warnings, key=lambda one: (-one.warning.hazard.kind.gravity, one.warning.area.code))
+    newest = max((one.issue.issued for one in picture.slots.values()), default=None)
     return EverywhereView(
         ashore=tuple(change for change in decide(shore, situation, {}, now) if change.news and change.news.label),
         regional=tuple(by_gravity),
@@ -51,5 +52,5 @@ def everywhere_view(situation: Situation, now: datetime) -> EverywhereView:
         cyclones=tuple(picture.live_cyclones.values()),
         unknown_warnings=picture.unknown_warnings,
         unknown_tsunami=tuple(change for change in on_coasts if change.reason is Reason.UNKNOWN),
-        issued=max((one.issue.issued for one in picture.slots.values() if situation.informed), default=None),
+        issued=newest if situation.has_read_every_product else None,
     )

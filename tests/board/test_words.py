@@ -6,7 +6,7 @@ from bot.board.weather import PRODUCTS
 from bot.catalogue import operator_page
 from bot.ships.progress import Deviation
 from bot.store.records import Outcome
-from bot.views.office import Standing
+from bot.views.ship_standing import Standing
 from tests.support.harbour import ROOT
 
 

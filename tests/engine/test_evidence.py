@@ -123,7 +123,7 @@ async def test_empty_feeds_are_an_outage():
     watch = Watch(areas=1030)
     watch.jma.bodies = dict.fromkeys(("other.xml", "other_l.xml"), feed([]))
     await watch.polls()
-    assert not watch.engine.situation.informed
+    assert not watch.engine.situation.has_read_every_product
     await watch.polls(STALE)
     assert "may be out of date" in watch.text
 

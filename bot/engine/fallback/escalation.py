@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from bot.rules.changes import Change, Reason
-from bot.rules.fleet.confirming import must_confirm
+from bot.rules.fleet.confirmations import must_confirm
 from bot.rules.fleet.news import FallbackMemo, WayState
 from bot.rules.fleet.rows import warning_of
 from bot.rules.told import WARNING_TOPICS, Subject, Topic

@@ -4,7 +4,7 @@ import heapq
 from datetime import datetime
 
 from bot.engine.fleet.crews import Crews
-from bot.rules.fleet import confirming
+from bot.rules.fleet import confirmations
 from bot.rules.fleet.crew_notices import deadlines
 from bot.rules.notices import next_due
 from bot.subscriptions.subscription import Chat
@@ -28,7 +28,7 @@ class Alarms:
         """
         interests, times = chat.interests, [next_due(chat.interests, now), *others]
         if asked := self._crews.asked(chat.key):
-            times.append(confirming.next_due(interests, asked))
+            times.append(confirmations.next_due(interests, asked))
         times += [due for ship in interests.ships for due in deadlines(ship, self._crews.as_asked(ship.chat))]
         due = min((time for time in times if time and time > now), default=None)
         if due and (chat.key not in self._due or due < self._due[chat.key]):

@@ -9,8 +9,8 @@ from bot.messages.message import Section
 from bot.messages.phrasebook import Phrasebook
 from bot.messages.sections.warnings import (
     has_ended,
-    is_from_afar,
     limit_title,
+    needs_high_seas_label,
     title_key,
     warning_title,
     why_unwatched,
@@ -116,7 +116,7 @@ def _warning_row(book: Phrasebook, change: Change, *, noted: bool) -> str:
     key, notes = title_key(change), []
     if noted and key in _NOTED:
         notes.append(phrase(f"many.{key}", was_kind=(news.was or news.hazard).kind, revision=change.reason))
-    if is_from_afar(change):
+    if needs_high_seas_label(change):
         notes.append(phrase("many.high_seas"))
     if said and notes:
         return book.say("many.noted", what=said, note=notes)

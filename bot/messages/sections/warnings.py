@@ -93,7 +93,7 @@ def why_unwatched(book: Phrasebook, change: Change) -> str:
     return book.say("warning.unknown_why" if change.reason is Reason.UNKNOWN else "warning.unwatched_why")
 
 
-def is_from_afar(change: Change) -> bool:
+def needs_high_seas_label(change: Change) -> bool:
     """Whether this is a high-seas warning over a place that could also have a regional one of the same name."""
     on_a_named_sea = isinstance(change.place, SeaArea) and change.place.is_sea
     return change.subject.topic is Topic.HIGH_SEAS and not on_a_named_sea
@@ -102,7 +102,7 @@ def is_from_afar(change: Change) -> bool:
 def called(change: Change) -> object:
     """Returns the name of a change's warning in a list of what is in force, or None if it is not a warning."""
     label = change.news.label if change.news else None
-    return phrase("high_seas.hazard", hazard=label) if label and is_from_afar(change) else label
+    return phrase("high_seas.hazard", hazard=label) if label and needs_high_seas_label(change) else label
 
 
 def summary(in_force: Iterable[Change]) -> tuple[Phrase, ...]:

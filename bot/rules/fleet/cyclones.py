@@ -13,7 +13,7 @@ from datetime import datetime, timedelta
 from bot.rules.changes import Change, Reason, Verb, Where
 from bot.rules.cyclones import rule as cyclones
 from bot.rules.cyclones.news import CycloneMemo, CycloneNews, Development, DevelopmentKind, Sighting, Zone
-from bot.rules.fleet.confirming import CYCLONE_WITHIN
+from bot.rules.fleet.confirmations import CYCLONE_WITHIN
 from bot.rules.fleet.ships import FEW_SHIPS
 from bot.rules.rule import Heard
 from bot.rules.scope import ROUTE, Place, Scope

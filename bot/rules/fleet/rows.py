@@ -10,7 +10,7 @@ from datetime import datetime
 
 from bot.rules.changes import GRAVITY_OF_ENDING, Change, Reason, Verb, WarningNews
 from bot.rules.cyclones import rule as cyclones
-from bot.rules.fleet.confirming import must_confirm
+from bot.rules.fleet.confirmations import must_confirm
 from bot.rules.fleet.cyclones import for_many_ships
 from bot.rules.fleet.news import Crew, FleetMemo, FleetNews, RowState
 from bot.rules.fleet.ships import WatchedPlace, crew_of, in_batches, places_of, scope_of

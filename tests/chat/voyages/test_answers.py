@@ -3,7 +3,7 @@
 from bot.demo.invented import Stage, typhoon
 from bot.messages.charts import charts_of
 from bot.views.fleet import fleet_view
-from bot.views.office import Standing, standing_of
+from bot.views.ship_standing import Standing, standing_of
 from tests.support.fleet import OPS
 from tests.support.stories import Story
 from tests.support.voyages import AMAMI, EAST, southbound, westbound_typhoon, written
