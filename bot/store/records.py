@@ -11,7 +11,6 @@ from bot.subscriptions.subscription import DEFAULT_TIMEZONE, Language
 
 HANDOVER = "handover "  # The name of each fact that holds a handover starts with this.
 DRILL_REQUEST = "drill request "  # The same for a request that the `drill` command has left for the bot.
-BACKLOG = "backlog "  # The same for a chat's backlog. The rest of the name is the chat's key.
 
 StoredChoices = dict[str, Any]  # A chat's `Choices`, as `store/choices.py` writes them.
 

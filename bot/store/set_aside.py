@@ -10,12 +10,15 @@ from typing import TypeVar
 import msgspec
 
 from bot.store.backend import Backend
-from bot.store.records import BACKLOG
 
 T = TypeVar("T")
 
 # What decoding a damaged value can raise. Errors of the database itself are StateErrors, and are not among these.
 UNDECODABLE = (msgspec.DecodeError, ValueError, TypeError, LookupError, RecursionError, zlib.error)
+
+# The name of a fact that belongs to a chat is one of these, followed by the chat's key.
+BACKLOG = "backlog "
+PROGRESS = "progress "  # How far its voyages have come.
 
 
 class Table(StrEnum):
@@ -103,7 +106,7 @@ def deletion_from(table: Table) -> str:
 def _owner(table: Table, key: str) -> str:
     """Returns the chat that a row belongs to, if any, going by the row's first column."""
     if table is Table.FACTS:
-        return key.removeprefix(BACKLOG) if key.startswith(BACKLOG) else ""
+        return key.partition(" ")[2] if key.startswith((BACKLOG, PROGRESS)) else ""
     return "" if table in (Table.BULLETINS, Table.DECISIONS, Table.LOG, Table.OFFICE_ALERTS) else key
 
 

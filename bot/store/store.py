@@ -20,14 +20,12 @@ from bot.store.choices import choices_as_stored, choices_from, read_choices, rea
 from bot.store.encoding import as_json, stored_time, time_from
 from bot.store.invitations import Invitations
 from bot.store.log import Log, log_entry
-from bot.store.records import BACKLOG, Backlog, Contact, DrillRequest, Handover, LogEntry, Outcome, StoredBulletin
-from bot.store.set_aside import KEYS, UNDECODABLE, SetAside, Table, Unreadable, deletion_from
+from bot.store.records import Backlog, Contact, DrillRequest, Handover, LogEntry, Outcome, StoredBulletin
+from bot.store.set_aside import BACKLOG, KEYS, PROGRESS, UNDECODABLE, SetAside, Table, Unreadable, deletion_from
 from bot.subscriptions.choices import Choices
 
 T = TypeVar("T")
 Memos = list[tuple[Subject, Memo | None]]
-
-_PROGRESS = "progress "  # The fact that says how far a chat's voyages have come is named this, and the chat's key.
 
 _decode = msgspec.json.decode
 
@@ -251,10 +249,10 @@ class Store:
         self._save(Table.POSITIONS, "report", reported, "", str(mmsi))
 
     def progress(self) -> dict[str, tuple[Progress, ...]]:
-        return self._facts_by_chat(_PROGRESS, tuple[Progress, ...])
+        return self._facts_by_chat(PROGRESS, tuple[Progress, ...])
 
     def save_progress(self, chat: str, progress: tuple[Progress, ...]) -> None:
-        self.save_fact(_PROGRESS + chat, progress or None)
+        self.save_fact(PROGRESS + chat, progress or None)
 
     def choices(self) -> dict[str, Choices]:
         return self._salvaged(Table.CHOICES, read_choices, self.save_choices)

@@ -136,6 +136,17 @@ def test_one_damaged_setting_costs_a_ship_none_of_the_others(in_a_storm):
     assert kept(in_a_storm) == []
 
 
+def test_stop_erases_a_damaged_record_of_a_voyages_progress_since_it_holds_a_position(in_a_storm):
+    execute(in_a_storm, f"""INSERT INTO facts VALUES ('progress {INVITED.key}', '[{{"position": [44.3, 144.5]')""")
+    with started(in_a_storm) as bot:
+        told(bot)
+    assert len(kept(in_a_storm)) == 1
+    with started(in_a_storm) as bot:
+        bot.engine.choose(INVITED, None)  # /stop
+        bot.engine.save(at(0))
+    assert kept(in_a_storm) == []
+
+
 def test_a_ship_keeps_its_position_when_only_the_time_of_it_is_damaged(in_a_storm):
     execute(in_a_storm, """UPDATE positions SET report = replace(report, '"time":"', '"time":"x')""")
     with started(in_a_storm) as bot:
