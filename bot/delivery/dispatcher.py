@@ -21,7 +21,7 @@ log = logging.getLogger(__name__)
 _MANY_IN_FLIGHT = 64
 _GATHER_SECONDS = 0.02  # This is less than the 33 ms between two sends to Telegram.
 _ASK_AGAIN_SECONDS = 0.05
-_MOST_UPLOADS_IN_FLIGHT = 8
+_MOST_UPLOADS_IN_FLIGHT, _MOST_UPLOADS_QUEUED = 8, 40
 _REFUSALS_THAT_HOLD_EVERYONE = 3
 _GRACE_SECONDS = 1  # A send that holds up a tsunami warning gets this long. Most have ended by then.
 
@@ -95,6 +95,7 @@ class Dispatcher:
         self._waiting: list[tuple[float, int, _Queue]] = []
         self._tickets = count(1)
         self._in_flight = self._uploading = 0
+        self._with_uploads: set[str] = set()  # the keys of the queues that hold any
         self._told_to_wait: set[str] = set()
         self._wake = asyncio.Event()
         self._stopping = False
@@ -107,6 +108,9 @@ class Dispatcher:
     def queued(self, key: str) -> int:
         return len(self._queues[key].jobs) if key in self._queues else 0
 
+    def has_room_for_an_upload(self) -> bool:
+        return len(self._with_uploads) < _MOST_UPLOADS_QUEUED
+
     def put(self, key: str, room: str, jobs: Iterable[SendJob], *, replace: bool = False) -> None:
         """Adds jobs to a queue. Queues with the same `room`, such as a group's topics, share a rate limit.
 
@@ -118,6 +122,8 @@ class Dispatcher:
             queue.jobs = queue.jobs[:1] if queue.busy else []
             queue.without, queue.hopeless = frozenset(), False
         queue.jobs += jobs
+        if any(job.is_upload for job in queue.jobs):
+            self._with_uploads.add(key)
         if not queue.busy and (idle or replace):
             self._schedule(queue)
 
@@ -232,6 +238,7 @@ class Dispatcher:
                 at, queue.hopeless = max(queue.repeat_at, at or 0), True
         if not queue.jobs:
             del self._queues[queue.key]
+            self._with_uploads.discard(queue.key)
         elif at is None:
             heapq.heappush(self._ready, (queue.rank, queue.ticket, queue))
         else:

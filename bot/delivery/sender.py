@@ -124,7 +124,8 @@ class Sender:
             self.dispatchers[address.platform].put(queue, address.target, [job], replace=True)
 
         if self._renderer and address.platform.takes_charts:
-            self._renderer.order(queue, chart, self._engine.situation.atlas, ready)
+            has_room = self.dispatchers[address.platform].has_room_for_an_upload
+            self._renderer.order(queue, chart, self._engine.situation.atlas, ready, has_room)
 
     def _no_chart(self, address: Address, book: Phrasebook, error: Exception) -> None:
         self._failures.chart_failed(error, self._clock())

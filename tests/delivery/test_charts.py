@@ -1,4 +1,4 @@
-"""A chart that fails costs only the chart. No input is known to make one fail, so the error is planted."""
+"""Charts give way to alerts, and one that fails costs only itself. No input makes one fail, so errors are planted."""
 
 import asyncio
 
@@ -40,3 +40,16 @@ async def test_the_chat_gets_its_alert_and_a_line_in_place_of_the_chart(monkeypa
     assert not any(task.done() for task in tasks)
     for task in tasks:
         task.cancel()
+
+
+async def test_a_chart_is_not_drawn_while_its_platform_is_busy_and_holds_up_no_other(monkeypatch):
+    monkeypatch.setattr(charts, "_drawn", lambda chart, _: chart)
+    renderer, drawn, room = charts.ChartRenderer(), asyncio.Queue(), asyncio.Event()
+    renderer.order("ship", "old", None, drawn.put_nowait, room.is_set)
+    renderer.order("office", "office's", None, drawn.put_nowait, lambda: True)
+    task = asyncio.create_task(renderer.run())
+    assert await drawn.get() == "office's"
+    renderer.order("ship", "new", None, drawn.put_nowait, room.is_set)
+    room.set()
+    assert await drawn.get() == "new"
+    task.cancel()

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from bot.messages.phrasebook import Phrasebook
@@ -112,12 +113,17 @@ def _tsunami_chart(changes: Iterable[Change], interests: Interests, picture: Pic
     own = {one.subject.place for one in alerts}
     if not own:
         return
+    coasts, issued = _coasts_in(picture)
+    if issued and (focus := tuple(one.code for one in coasts if one.code in own)):
+        yield replace(chart_for(interests, issued), areas=(), coasts=coasts, focus_coasts=focus)
+
+
+@lru_cache(maxsize=1)  # Every chat's chart shares the result.
+def _coasts_in(picture: Picture) -> tuple[tuple[WarnedCoast, ...], datetime | None]:
+    """Returns the coasts that have a tsunami forecast, and when the newest was issued."""
     events = [one for one in events_in(picture) if one.is_known and not one.slight_change_ends]
     said = [one for event in events for one in event.forecasts.values()]
-    coasts = _warned_coasts(one.what for one in said)
-    if focus := tuple(one.code for one in coasts if one.code in own):
-        blank = chart_for(interests, max(one.issue.issued for one in said))
-        yield replace(blank, areas=(), coasts=coasts, focus_coasts=focus)
+    return _warned_coasts(one.what for one in said), max((one.issue.issued for one in said), default=None)
 
 
 def _warned_coasts(forecasts: Iterable[CoastForecast]) -> tuple[WarnedCoast, ...]:
@@ -181,6 +187,7 @@ def chart_of_route(route: "Route", language: Language) -> Chart:
     return Chart(None, DEFAULT_TIMEZONE, language=language, routes=(route,))
 
 
+@lru_cache(maxsize=1)
 def warned_in(picture: Picture) -> tuple[Warned, ...]:
     volcanoes = {said.issue: said.what.volcano_position for said in picture.current(AreaWarnings)}
     warned = (_warned(code, one.warning, volcanoes[one.issue]) for one in picture.warnings for code in one.waters)
