@@ -64,7 +64,7 @@ class FailureReporter:
 
     def held(self, now: datetime) -> list[str]:
         """The chats whose news has waited too long, for whatever reason."""
-        return [key for key in self._engine.chats_waiting if self._is_held(key, now)]
+        return [key for key in self._engine.waiting_before(now - self._stale) if self._is_held(key, now)]
 
     def report_held(self, now: datetime) -> None:
         """Tells the operator of each chat whose news has just waited too long, even if it has another trouble."""

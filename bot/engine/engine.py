@@ -275,7 +275,7 @@ class Engine:
         return self._planner.overtaken()
 
     def holds_back(self, queued: QueuedMessage) -> bool:
-        """Whether the message must not be sent just now, because its office is being planned again."""
+        """Whether the message must not be sent just now, because its chat is about to be planned again."""
         return self._planner.holds_back(queued)
 
     @property
@@ -302,6 +302,11 @@ class Engine:
     def waiting_since(self, key: str) -> datetime | None:
         backlog = self._outbox.backlogs.get(key)
         return backlog.since if backlog else None
+
+    def waiting_before(self, time: datetime) -> list[str]:
+        """The chats whose news has been waiting since this time or earlier."""
+        outbox = self._outbox
+        return [key for key, backlog in outbox.backlogs.items() if backlog.since <= time and key in outbox.queues]
 
     def sending(self, queued: QueuedMessage) -> None:
         """Marks a message as being sent. Call `save` before the request leaves, so a crash counts as possibly told."""

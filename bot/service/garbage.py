@@ -5,7 +5,7 @@ import gc
 from collections.abc import Callable
 from typing import NoReturn
 
-_YOUNG_OBJECTS = 5000
+_YOUNG_OBJECTS = 2500
 _NEVER = 2**31 - 1
 _EVERY_SECONDS = 24 * 3600
 _PATIENCE_SECONDS = 12 * 3600

@@ -96,18 +96,18 @@ class Planner:
             self._is_the_offices_turn = False
             self.reconsider(self._on_the_gravest_coasts())
         elif areas := {code for bulletin in fresh for region in bulletin.issue.waters for code in expand(region)}:
-            watching = (key for key, scope in self._scopes() if not scope or areas & scope.regional.keys())
+            watching = (key for key, scope in self._scopes() if not scope or not areas.isdisjoint(scope.regional))
             self._stale = dict.fromkeys((*self._first, *watching)) | self._stale
 
     def _on_the_gravest_coasts(self) -> list[str]:
         """The chats with a tsunami warning or advisory: the gravest first, and then where it arrives soonest."""
         memos = {code: one.memo for code, one in by_coast(self.situation).items() if one.memo.level.is_alert}
-        ranks = {code: (-GRAVITY[memo.level], memo.arrives_at) for code, memo in memos.items()}
-        first = {}
-        for key, scope in self._scopes() if ranks else ():
-            if coasts := ranks.keys() & (scope.coasts if scope else ranks):
-                first[key] = min(map(ranks.__getitem__, coasts))
-        self._first = {key: -first[key][0] for key in sorted(first, key=first.__getitem__)}
+        coasts = sorted(memos, key=lambda code: (-GRAVITY[memos[code].level], memos[code].arrives_at))
+        chats_on: dict[str, list[str]] = {code: [] for code in coasts}
+        for key, scope in self._scopes() if coasts else ():
+            if worst := next(filter(scope.coasts.get, coasts), None) if scope else coasts[0]:
+                chats_on[worst].append(key)
+        self._first = {key: GRAVITY[memos[code].level] for code in coasts for key in chats_on[code]}
         return list(self._first)
 
     def overtaken(self) -> list[str]:
@@ -119,6 +119,14 @@ class Planner:
         ]
 
     def holds_back(self, queued: QueuedMessage) -> bool:
+        """Whether a message must wait for its chat to be planned again, which with many chats can take seconds.
+
+        Good news waits, since a newer bulletin may have taken it back. So does anything less grave than a tsunami
+        warning that is about to replace it.
+        """
+        key, planned = queued.chat, queued.planned
+        if key in self._stale and (planned.eases or (key in self._first and planned.gravity < self._first[key])):
+            return True
         return self._large.holds_back(queued, self.situation.picture)
 
     def _scopes(self) -> Iterator[tuple[str, Scope | None]]:
@@ -171,6 +179,8 @@ class Planner:
         if key in self._deferred or chat is None or is_at_rest or self._directory.both_ways(key):
             self._deferred.discard(key)
             self._stale[key] = None
+            if key in self._first:  # Its tsunami warning has waited for this send, and must not wait for other chats.
+                self._stale = {key: None} | self._stale
 
     def plan(self, now: datetime, enough: Callable[[], bool]) -> list[str]:
         """Plans chats until `enough` says to pause, and returns those whose outbox changed.
