@@ -208,16 +208,16 @@ def invite(
     office: Annotated[str, typer.Option(metavar="NAME", help="help.option.office")] = "",
     file: File = None,
 ) -> None:
-    from bot.cli import invitations
+    from bot.cli import invite
 
-    invitations.invite(_file(file), ship, office)
+    invite.invite(_file(file), ship, office)
 
 
 @command()
 def export(file: File = None) -> None:
-    from bot.cli import invitations
+    from bot.cli import export
 
-    invitations.export(_file(file))
+    export.export(_file(file))
 
 
 @command()

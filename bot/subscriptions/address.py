@@ -63,11 +63,11 @@ class Platform:
         return self.name
 
     def address(self, target: str, options: Mapping[str, str]) -> "Address":
-        """The address that the file means by these values of the platform's keys."""
+        """Returns the address that the file means by these values of the platform's keys."""
         return Address(self, target, options=tuple(options.items()))
 
     def stored_address(self, rest: str) -> "Address | None":
-        """The address whose key is "NAME:rest". A secret target was never stored, so it gives None."""
+        """Returns the address whose key is "NAME:rest". A secret target was never stored, so it gives None."""
         return None if self.target_is_secret else Address(self, rest)
 
     def follows_new_id(self, address: "Address") -> bool:

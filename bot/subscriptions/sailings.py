@@ -16,7 +16,10 @@ class ChatAtSea(NamedTuple):
 
 
 def at_sea(chat: Chat, stored: tuple[Progress, ...], now: datetime) -> ChatAtSea:
-    """`chat` is as `chat_of` makes it. A voyage set in the chat replaces the file's until it ends."""
+    """Takes a chat from `chat_of`, and works out where each of its voyages stands now.
+
+    A voyage set in the chat replaces the file's until it ends.
+    """
     watches, ended = list(chat.interests.watches), dict[int, Sailing]()
     progress: list[Progress] = []
     is_replaced = False

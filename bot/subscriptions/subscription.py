@@ -25,7 +25,6 @@ LARGE_FLEET = 50
 DEFAULT_TIMEZONE = "Asia/Tokyo"
 DEFAULT_NEARBY_MILES = 60.0
 DEFAULT_CONFIRM_WITHIN = timedelta(minutes=15)
-DEFAULT_POSITION_WITHIN = timedelta(hours=12)
 ALL_KINDS = frozenset(Kind) - {Kind.OTHER}  # OTHER is an unknown warning, which no chat can opt out of.
 
 

@@ -16,14 +16,14 @@ _impossible: dict[Stops, Words] = {}  # Why there is no line, for each route tha
 
 @dataclass(frozen=True)
 class Line:
-    """This is stored."""
+    """A line that has been found. It is kept in the state, so its fields must keep their names."""
 
     stops: Stops
     route: Route
 
 
 def line_through(stops: Stops) -> Route:
-    """Raises RouteError. While the bot runs, call it in a thread."""
+    """Finds the line by sea through the stops, or raises RouteError. It is slow, so a running bot uses a thread."""
     if stops not in _known:
         from bot.ships.routes.joining import route_through
 

@@ -23,7 +23,7 @@ _DATED = re.compile(
 
 
 def read_voyage(fields: Fields, timezone: str, sources: RouteSources, notes: list[Words]) -> Voyage | None:
-    """Returns None after a mistake. It adds to `notes` what `check` should point out."""
+    """Reads the voyage, or returns None after a mistake. It adds to `notes` what `check` should point out."""
     for key, needed in (("depart", "route"), ("speed", "route"), ("depart", "speed")):
         if key in fields and needed not in fields:
             fields.complain(key, text(f"voyage_keys.needs_{needed}", key=key))
@@ -39,7 +39,7 @@ def read_voyage(fields: Fields, timezone: str, sources: RouteSources, notes: lis
 
 
 def read_departure(words: str, timezone: str) -> datetime | time:
-    """A date and time, or a time alone, which means every day. The time zone is for one that names none."""
+    """Reads a date and time, or a time alone, which means every day. `timezone` applies if the words name none."""
     try:
         found = _DATED.fullmatch(plain(words).upper())
         if found is None:
@@ -55,7 +55,7 @@ def read_departure(words: str, timezone: str) -> datetime | time:
 
 
 def _route(fields: Fields, sources: RouteSources, notes: list[Words]) -> tuple[Route, bool] | None:
-    """The route, and whether its line by sea has yet to be found."""
+    """Returns the route, and whether its line by sea has yet to be found."""
     value = fields.values["route"]
     if value.text is not None or (len(value.items) == 1 and not value.is_mapping):
         return fields.one("route", lambda words: _route_in(words, sources, notes))
@@ -70,7 +70,7 @@ def _route(fields: Fields, sources: RouteSources, notes: list[Words]) -> tuple[R
 
 
 def _route_in(words: str, sources: RouteSources, notes: list[Words]) -> tuple[Route, bool]:
-    """One value is a file's name, or else stops with commas or spaces between them."""
+    """Reads a route given as one value: a file's name, or else stops with commas or spaces between them."""
     path = sources.folder / words
     if not _FILE_NAME.fullmatch(words) and "/" not in words:
         return _joined(read_stops(re.split(r"[\s,]+", words.strip(", "))), sources)

@@ -12,7 +12,6 @@ from bot.subscriptions.subscription import (
     ALL_KINDS,
     DEFAULT_CONFIRM_WITHIN,
     DEFAULT_NEARBY_MILES,
-    DEFAULT_POSITION_WITHIN,
     DEFAULT_TIMEZONE,
     Coastal,
     Language,
@@ -109,7 +108,7 @@ MMSI = Setting(
     "The ship's MMSI. Its position then comes from UMIWATCH_AIS.",
 )
 POSITION_WITHIN = Setting(
-    "position_within", types.or_off(types.AGE), DEFAULT_POSITION_WITHIN, Holder.WATCH, Merge.FIRST,
+    "position_within", types.or_off(types.AGE), timedelta(hours=12), Holder.WATCH, Merge.FIRST,
     "How old a reported position may be before the ship is unknown, in min or h; or off. The file's has no age.",
 )
 OFFICE = Setting(

@@ -8,7 +8,7 @@ import pytest
 
 from bot.channels.incoming import PLAIN_WORDS, Incoming, Request
 from bot.channels.registry import address_in
-from bot.cli.export_voyage import voyage_keys
+from bot.cli.export import voyage_keys
 from bot.ships.routes import joining
 from bot.ships.voyages import Voyage
 from tests.ships.routes.samples import drawn, rtz, zipped
