@@ -18,7 +18,7 @@ from bot.views.verdict import Verdict
 
 
 def roll_section(book: Phrasebook, views: Sequence[ShipView], now: datetime) -> Section:
-    """Ships that need the office come first, so that the list serves as a handover between watches."""
+    """Lists the ships, with those that need the office first, so that the list serves as a handover of the watch."""
     warned = sum(view.verdict is Verdict.IN_FORCE for view in views)
     unconfirmed = sum(view.confirmed is False for view in views)
     title = book.say("roll.title", count=len(views), warned=warned, unconfirmed=unconfirmed)

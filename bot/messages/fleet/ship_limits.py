@@ -7,7 +7,8 @@ from bot.messages.fleet.lines import ships_briefly
 from bot.messages.grouping import news_in
 from bot.messages.message import Section
 from bot.messages.phrasebook import Phrasebook
-from bot.messages.sections.warnings import NEUTRAL, limit_section
+from bot.messages.sections.limits import limit_section
+from bot.messages.sections.warnings import NEUTRAL
 from bot.messages.wording.places import MOST_IN_A_TITLE, briefly
 from bot.rules.changes import Change, Verb
 from bot.rules.fleet.ship_limits import ShipLimitNews

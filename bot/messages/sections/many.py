@@ -7,14 +7,8 @@ from datetime import datetime
 from bot.messages.grouping import grouped
 from bot.messages.message import Section
 from bot.messages.phrasebook import Phrasebook
-from bot.messages.sections.warnings import (
-    has_ended,
-    limit_title,
-    needs_high_seas_label,
-    title_key,
-    warning_title,
-    why_unwatched,
-)
+from bot.messages.sections.limits import limit_title
+from bot.messages.sections.warnings import has_ended, needs_high_seas_label, title_key, warning_title, why_unwatched
 from bot.messages.wording.outlooks import figure
 from bot.messages.wording.places import in_full, listed, own_names, place_of
 from bot.messages.wording.worst import worst_forecast, worst_warned

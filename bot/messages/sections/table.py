@@ -13,6 +13,7 @@ from bot.messages.sections import (
     coastal,
     cyclones,
     faults,
+    limits,
     nearby,
     notices,
     positions,
@@ -45,7 +46,7 @@ def _voyage_section(book: Phrasebook, news: VoyageNews, changes: Sequence[Change
 
 _SECTIONS: dict[type, Callable[[Phrasebook, Any, Sequence[Change]], Section]] = {
     WarningNews: warnings.warning_section,
-    LimitNews: warnings.limit_section,
+    LimitNews: limits.limit_section,
     ShipLimitNews: ship_limits.ship_limit_section,
     Fault: faults.fault_section,
     TsunamiNews: tsunami.tsunami_section,

@@ -1,14 +1,15 @@
-"""The section for a warning or a limit, over all the places that share its content."""
+"""The section for a marine warning, over all the places that share it, and the icons that other sections use too."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from bot.messages.grouping import grouped
 from bot.messages.message import Section
 from bot.messages.phrasebook import Phrasebook
-from bot.messages.wording.outlooks import forecast_lines, sentences, warning_clauses, warning_lines
+from bot.messages.wording.outlooks import sentences, warning_clauses, warning_lines
 from bot.messages.wording.places import briefly, left_out_of_title, own_names, place_of
 from bot.messages.wording.systems import high_seas_lines
 from bot.messages.wording.worst import steps_of
-from bot.rules.changes import Change, LimitNews, Reason, Verb, WarningNews, Where
+from bot.rules.changes import Change, Reason, Verb, WarningNews, Where
 from bot.rules.scope import ROUTE
 from bot.rules.told import Topic
 from bot.sea.geography.areas import SeaArea
@@ -16,7 +17,6 @@ from bot.sea.high_seas import HighSeasWarning
 from bot.sea.outlook import Element
 from bot.sea.warnings import Kind
 from bot.sea.words import Phrase, phrase
-from bot.subscriptions.subscription import Limit
 
 ICONS = {
     Kind.TYPHOON: "🟣",
@@ -57,6 +57,7 @@ def has_ended(change: Change) -> bool:
 
 
 def title_key(change: Change) -> str:
+    """Returns which title a change gets, as the last part of a key in the catalogue, such as "lifted"."""
     if change.reason in OWN_TITLE:
         return str(change.reason)
     if change.verb is Verb.LIFTED and change.subject.topic is Topic.HIGH_SEAS:
@@ -88,6 +89,7 @@ def warning_title(
 
 
 def why_unwatched(book: Phrasebook, change: Change) -> str:
+    """Returns the line that says that a warning no longer followed has not been lifted, or "" for any other change."""
     if change.verb is not Verb.UNWATCHED or change.reason is Reason.REPLACED:
         return ""
     return book.say("warning.unknown_why" if change.reason is Reason.UNKNOWN else "warning.unwatched_why")
@@ -107,10 +109,8 @@ def called(change: Change) -> object:
 
 def summary(in_force: Iterable[Change]) -> tuple[Phrase, ...]:
     """Returns a phrase for each warning with its places, the gravest first."""
-    places: dict[object, list[Where]] = {}
-    for change in sorted(in_force, key=lambda one: -one.gravity):
-        if label := called(change):
-            places.setdefault(label, []).append(place_of(change))
+    by_gravity = sorted(in_force, key=lambda one: -one.gravity)
+    places = grouped((label, place_of(change)) for change in by_gravity if (label := called(change)))
     return tuple(
         phrase("footer.warning_in", hazard=hazard, where=briefly(own_names(its))) for hazard, its in places.items()
     )
@@ -131,19 +131,3 @@ def _plainly(book: Phrasebook, warning: HighSeasWarning) -> Iterator[str]:
     """Yields a high-seas warning's winds, ice and remarks for easy Japanese, without the position of its low."""
     yield from (sentences(book, warning_clauses(step, Element.WIND), step.when) for step in steps_of(warning))
     yield from (sentences(book, (remark,)) for remark in warning.remarks)
-
-
-def limit_title(book: Phrasebook, limit: Limit, change: Change, places: Sequence[Where]) -> str:
-    is_a_floor = limit.element is Element.VISIBILITY and change.verb is not Verb.UNWATCHED
-    key = f"limit.floor.{change.verb}" if is_a_floor else f"limit.{change.verb}"
-    said = book.line(key, element=limit.element, limit=limit, where=briefly(places))
-    return f"{NEUTRAL if change.eases else '📈'} {said}"
-
-
-def limit_section(book: Phrasebook, news: LimitNews, changes: Sequence[Change]) -> Section:
-    places = [place_of(change) for change in changes]
-    lines = (
-        *map(book.sentence, left_out_of_title(places)),
-        *forecast_lines(book.in_unit(news.limit.unit), news.periods),
-    )
-    return Section(limit_title(book, news.limit, changes[0], places), lines, tuple(changes))
