@@ -7,7 +7,7 @@ from datetime import datetime
 from functools import partial
 from typing import Any
 
-from bot.rules import faults, notices, position_requests, recap
+from bot.rules import briefings, faults, position_requests, recap, trouble_notices, unknowns
 from bot.rules.changes import Change, Reason, Verb
 from bot.rules.content import CONTENT_RULES
 from bot.rules.fleet import confirmations, crew_notices, office_notice, positions, rows, ways
@@ -47,10 +47,10 @@ def _entering(scope: Scope, situation: Situation, heard: Heard, changes: list[Ch
 RULES = (
     *CONTENT_RULES,
     Rule(Topic.VOYAGE, NoticeMemo, _voyage_events, follow_up=_entering),
-    Rule(Topic.UNKNOWN, NoticeMemo, notices.unknown_notice),
-    Rule(Topic.TROUBLE, NoticeMemo, notices.troubles),
+    unknowns.RULE,
+    trouble_notices.RULE,
     position_requests.RULE,
-    Rule(Topic.BRIEFING, NoticeMemo, notices.briefing),
+    briefings.RULE,
     recap.RULE,
     office_notice.RULE,
     confirmations.RULE,

@@ -9,11 +9,11 @@ from bot.rules import nearby
 from bot.rules.changes import Change, Reason, Unknown, UnknownCause, UnknownPosition, UnwatchedRoute, Where
 from bot.rules.coastal.unlisted import lacks_a_town
 from bot.rules.cyclones import rule as cyclones
-from bot.rules.notices import concerns, widest_unknown
 from bot.rules.positions import unknown_positions
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
 from bot.rules.standing import for_every_kind, standing_by, warnings_standing
+from bot.rules.unknowns import concerns, widest_unknown
 from bot.rules.warnings import high_seas, regional
 from bot.sea.bulletin import Issued, Product
 from bot.sea.forecasts import AreaForecast

@@ -4,9 +4,9 @@ import heapq
 from datetime import datetime
 
 from bot.engine.fleet.crews import Crews
+from bot.rules.briefings import next_due
 from bot.rules.fleet import confirmations
 from bot.rules.fleet.crew_notices import deadlines
-from bot.rules.notices import next_due
 from bot.subscriptions.subscription import Chat
 
 

@@ -23,13 +23,13 @@ from bot.rules.changes import BriefingDue, Change
 from bot.rules.decide import decide
 from bot.rules.fleet.news import Crew
 from bot.rules.fleet.tsunami_alone import decide_tsunami
-from bot.rules.notices import widest_unknown
 from bot.rules.positions import unknown_positions
 from bot.rules.released.upgrade import upgraded
 from bot.rules.scope import Scope
 from bot.rules.situation import Situation
 from bot.rules.standing import standing_beside
 from bot.rules.told import Beliefs, Subject
+from bot.rules.unknowns import widest_unknown
 from bot.sea.geography.atlas import Atlas
 from bot.slicing import pausable
 from bot.subscriptions.subscription import Chat, Interests
