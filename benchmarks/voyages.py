@@ -22,7 +22,7 @@ from bot.sea.geography.atlas import Atlas
 from bot.sea.geography.gazetteer import PORTS
 from bot.ships.positions import ReportedPosition, Source
 from bot.subscriptions.choices import Choices
-from bot.subscriptions.places import handle
+from bot.subscriptions.places import unique_name
 from tests.support.stories import SHARED, real, subscriptions
 
 SHIPS, ROUTES, BULLETINS = 1000, 100, 5
@@ -32,7 +32,9 @@ def fleet(start: datetime, offices: int, *, timed: bool) -> list[dict[str, objec
     dice = random.Random(1)
     ports = [port for port in PORTS.values() if port.position.lat < 35.5]
     pairs = (dice.sample(ports, 2) for _ in range(100 * ROUTES))
-    routes = [[handle(one), handle(other)] for one, other in pairs if one.position.miles_to(other.position) > 300]
+    routes = [
+        [unique_name(one), unique_name(other)] for one, other in pairs if one.position.miles_to(other.position) > 300
+    ]
     entries: list[dict[str, object]] = [{"name": f"Office {n}", "slack": f"#office{n}"} for n in range(offices)]
     for number in range(SHIPS):
         ship: dict[str, object] = {"name": f"Ship {number}", "telegram": number + 1, "route": routes[number % ROUTES]}

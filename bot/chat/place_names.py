@@ -8,7 +8,7 @@ from bot.errors import InputError
 from bot.messages.message import Button
 from bot.sea.geography.gazetteer import WATERS, Port, Waters
 from bot.subscriptions.lookup import area_codes, areas_like
-from bot.subscriptions.places import AmbiguousError, handle, place_called, places_like
+from bot.subscriptions.places import AmbiguousError, place_called, places_like, unique_name
 from bot.subscriptions.subscription import Watch, names_for
 
 _MOST_SUGGESTIONS = 6
@@ -75,7 +75,7 @@ def suggestions(talk: Conversation, words: str, command: str) -> list[Button]:
 
 
 def buttons_for(talk: Conversation, places: list[Waters], command: str) -> list[Button]:
-    return [Button(_label(talk, place), f"{command} {handle(place)}") for place in places]
+    return [Button(_label(talk, place), f"{command} {unique_name(place)}") for place in places]
 
 
 def _label(talk: Conversation, place: Waters) -> str:

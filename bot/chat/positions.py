@@ -16,7 +16,7 @@ from bot.sea.geography.position import Position
 from bot.ships.positions import NO_POSITION, Source
 from bot.subscriptions.choices import own_report
 from bot.subscriptions.coordinates import OutsideError, SwappedError
-from bot.subscriptions.places import AmbiguousError, handle, read_place
+from bot.subscriptions.places import AmbiguousError, read_place, unique_name
 from bot.subscriptions.typed import is_off
 from bot.views.forecasts import idle_limits
 from bot.views.place import place_view
@@ -62,7 +62,7 @@ def typed_position(words: str) -> Position:
 
 def why_refused(talk: Conversation, error: InputError) -> str:
     if isinstance(error, AmbiguousError):
-        return talk.say("chat.position_ambiguous", places=tuple(map(handle, error.choices)))
+        return talk.say("chat.position_ambiguous", places=tuple(map(unique_name, error.choices)))
     return talk.say("chat.position_swapped" if isinstance(error, SwappedError) else "chat.position_unreadable")
 
 

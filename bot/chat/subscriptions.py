@@ -14,7 +14,7 @@ from bot.sea.geography.gazetteer import PORTS, WATERS
 from bot.sea.warnings import Kind
 from bot.subscriptions.choices import file_settings
 from bot.subscriptions.lookup import area_codes
-from bot.subscriptions.places import handle
+from bot.subscriptions.places import unique_name
 from bot.subscriptions.settings.merge import for_added_waters
 from bot.subscriptions.settings.table import LANGUAGE, WARNINGS
 from bot.subscriptions.subscription import ALL_KINDS, Language
@@ -131,7 +131,7 @@ def _removals(talk: Conversation) -> Reply:
     own, words = talk.choices, talk.book.words
     if not own.areas and not own.ports:
         return talk.aside(talk.say("chat.from_the_file" if talk.entries else "chat.not_subscribed"))
-    buttons = [Button(words(PORTS[port].name), f"unsubscribe {handle(PORTS[port])}") for port in own.ports]
+    buttons = [Button(words(PORTS[port].name), f"unsubscribe {unique_name(PORTS[port])}") for port in own.ports]
     buttons += [Button(words(one), f"unsubscribe {one.code}") for one in gathered(AREAS[code] for code in own.areas)]
     most = talk.request.address.platform.most_listed_buttons
     buttons = [*buttons[:most], Button(talk.say("chat.everything"), "unsubscribe all")]

@@ -12,7 +12,7 @@ from bot.sea.geography.areas import AREAS, REGIONS, SEAS, expand
 from bot.sea.geography.gazetteer import COASTS, TOWNS, Port, Waters
 from bot.subscriptions.coordinates import read_position
 from bot.subscriptions.lookup import areas_called, areas_containing
-from bot.subscriptions.places import handle, near_misses, places_called, places_containing
+from bot.subscriptions.places import near_misses, places_called, places_containing, unique_name
 from bot.subscriptions.typed import plain
 
 
@@ -36,7 +36,7 @@ def areas(file: Path, query: str) -> None:
 
 def _print_place(place: Waters) -> None:
     locode = place.locode if isinstance(place, Port) else ""
-    columns = f"{place.name.ja}（{place.name.reading}）", handle(place), locode, str(place.position)
+    columns = f"{place.name.ja}（{place.name.reading}）", unique_name(place), locode, str(place.position)
     print(*filter(None, columns), sep="  ")
     print("  " + say("areas.sea_area", areas=listed(f"{code} {spelt(AREAS[code].name)}" for code in place.areas)))
     if isinstance(place, Port):

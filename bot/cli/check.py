@@ -21,7 +21,7 @@ from bot.sea.words import Name
 from bot.service.tokens import joined_from, missing_tokens, platforms_in_use
 from bot.subscriptions.choices import Choices, chat_of
 from bot.subscriptions.fallbacks import fallback_after, platforms_of
-from bot.subscriptions.places import handle
+from bot.subscriptions.places import unique_name
 from bot.subscriptions.settings.setting import Holder, Setting
 from bot.subscriptions.settings.table import (
     CHARTS,
@@ -150,7 +150,7 @@ def _voyage(watch: Watch, chat: Chat, atlas: Callable[[], "Atlas"]) -> Iterator[
 
 def _ports(watch: Watch) -> Iterator[str]:
     for port in (PORTS[one] for one in watch.ports):
-        name, areas = f"{port.name.ja} {handle(port)}", _named(frozenset(port.areas))
+        name, areas = f"{port.name.ja} {unique_name(port)}", _named(frozenset(port.areas))
         towns = listed(spelt(TOWNS[town].name) for town in port.towns)
         yield say("check.port", name=name, areas=areas, towns=towns)
 

@@ -21,7 +21,7 @@ from bot.ships.routes.route import MOST_STOPS, Route, Waypoint
 from bot.ships.voyages import Voyage
 from bot.subscriptions.choices import Choices, chat_of
 from bot.subscriptions.file.entries import why_nothing_matches
-from bot.subscriptions.places import handle
+from bot.subscriptions.places import unique_name
 from bot.subscriptions.sailings import at_sea
 from bot.subscriptions.settings.setting import Holder
 from bot.subscriptions.settings.table import NEARBY, SETTINGS, TIMEZONE, TYPHOONS, WARNINGS
@@ -75,7 +75,7 @@ def _entries(directory: ChatDirectory, key: str, choices: Choices) -> Iterator[d
             **address.platform.exported(address),
             "language": str(chat.language),
             "areas": [one.code if one.is_sea else one.name.ja for one in gathered(AREAS[code] for code in watch.areas)],
-            "ports": [handle(PORTS[port]) for port in watch.ports],
+            "ports": [unique_name(PORTS[port]) for port in watch.ports],
             "position": str(inside or ""),
             **(voyage_keys(watch.voyage, choices.settings[TIMEZONE], now) if watch.voyage else {}),
             **_settings(watch, choices.settings),
@@ -142,4 +142,4 @@ def _turns(route: Route) -> list[Waypoint]:
 
 def _written(stop: Waypoint) -> str:
     place = stop.port or FOREIGN_PORTS.get(stop.place) or WATERS.get(stop.place)
-    return handle(place) if place else str(stop.position)
+    return unique_name(place) if place else str(stop.position)

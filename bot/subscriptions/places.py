@@ -21,12 +21,12 @@ class AmbiguousError(InputError):
     """A name that several places have."""
 
     def __init__(self, words: str, choices: list[Waters]) -> None:
-        listed = ", ".join(f"{handle(place)} ({place.name.ja})" for place in choices)
+        listed = ", ".join(f"{unique_name(place)} ({place.name.ja})" for place in choices)
         super().__init__(text("typed.several_places", words=words[:60], places=listed))
         self.choices = choices
 
 
-def handle(place: Waters) -> str:
+def unique_name(place: Waters) -> str:
     """Returns a short name that no other place has: its English name, with its prefecture if need be."""
     if not isinstance(place, Port) or places_called(place.name.en) == [place]:
         return place.name.en
@@ -139,4 +139,4 @@ def _no_such_place(words: str) -> Words:
 
 
 def described(place: Waters) -> str:
-    return f"{place.name.ja} ({handle(place)})"
+    return f"{place.name.ja} ({unique_name(place)})"

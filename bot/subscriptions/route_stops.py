@@ -11,10 +11,10 @@ from bot.subscriptions.coordinates import OutsideError, read_position
 from bot.subscriptions.places import (
     AmbiguousError,
     foreign_port_called,
-    handle,
     places_called,
     places_like,
     port_called,
+    unique_name,
 )
 
 _MOST_WORDS = 8  # in one stop: 35 27 30 N 139 39 10 E
@@ -26,7 +26,7 @@ def read_stop(words: str) -> Waypoint:
         return stop
     typed = harmless(words)[:60]
     if near := places_like(words, most=1, also=FOREIGN_PORTS.values()):
-        raise RouteError(text("route_refused.misspelt_stop", words=typed, guess=handle(near[0])))
+        raise RouteError(text("route_refused.misspelt_stop", words=typed, guess=unique_name(near[0])))
     raise RouteError(text("route_refused.unknown_stop", words=typed))
 
 

@@ -5,7 +5,7 @@ import pytest
 from bot.errors import InputError
 from bot.sea.geography.areas import AREAS
 from bot.sea.geography.gazetteer import PORTS, WATERS
-from bot.subscriptions.places import handle, place_called, port_called
+from bot.subscriptions.places import place_called, port_called, unique_name
 from tests.support.stories import Story, subscriptions
 from tests.support.weather import at, office
 
@@ -36,8 +36,8 @@ def test_a_port_is_found_however_it_is_typed(typed):
 
 
 def test_every_place_can_be_named_beyond_doubt():
-    assert [port.id for port in PORTS.values() if port_called(handle(port)) is not port] == []
-    assert [one.id for one in (*PORTS.values(), *WATERS.values()) if place_called(handle(one)) is not one] == []
+    assert [port.id for port in PORTS.values() if port_called(unique_name(port)) is not port] == []
+    assert [one.id for one in (*PORTS.values(), *WATERS.values()) if place_called(unique_name(one)) is not one] == []
 
 
 def test_the_names_work_as_areas_and_as_a_position():

@@ -19,7 +19,7 @@ from bot.messages.voyages import destination_of, plan_line
 from bot.ships.voyages import Sailing, Voyage, sailing_of
 from bot.subscriptions.address import Platform
 from bot.subscriptions.offices import is_shared
-from bot.subscriptions.places import AmbiguousError, handle, ports_called
+from bot.subscriptions.places import AmbiguousError, ports_called, unique_name
 from bot.subscriptions.typed import is_off, plain
 from bot.views.place import place_view
 
@@ -167,7 +167,7 @@ def _refuse(talk: Conversation, error: InputError, command: str) -> Reply:
     if may_be_unrelated(talk) and isinstance(error.words, Text) and error.words.key in _NO_ROUTE_AT_ALL:
         return Reply(None)
     if isinstance(error, AmbiguousError):
-        why = talk.say("chat.position_ambiguous", places=tuple(map(handle, error.choices)))
+        why = talk.say("chat.position_ambiguous", places=tuple(map(unique_name, error.choices)))
         return talk.aside(why, _what_stays(talk), buttons=filter(fits_a_button, _each_port(talk, error, command)))
     how = () if talk.request.attachment else (talk.say("voyage.how", command=command),)
     return talk.aside(talk.book.words(error.words), _what_stays(talk), *how)
@@ -182,7 +182,7 @@ def _each_port(talk: Conversation, error: AmbiguousError, command: str) -> Itera
     words = plain(talk.request.whole_argument)
     if name := next((one for one in names_in(words) if ports_called(one) == error.choices), None):
         for port, button in zip(error.choices, buttons_for(talk, error.choices, command), strict=True):
-            yield replace(button, command=f"{command} {words.replace(name, handle(port).replace(' ', ''), 1)}")
+            yield replace(button, command=f"{command} {words.replace(name, unique_name(port).replace(' ', ''), 1)}")
 
 
 def as_plain_words(talk: Conversation, words: str) -> Reply | None:
