@@ -12,7 +12,7 @@ from bot.sea.geography.atlas import Atlas
 
 Drawn = Callable[[bytes | Exception], None]  # It is called with the PNG, or with the error that prevented it.
 
-# Every thread that has drawn a chart keeps the memory for one, so all are drawn in the same thread.
+# Charts have a thread of their own, so that nothing else waits for one.
 _THREAD = ThreadPoolExecutor(1, "charts")
 _ASK_AGAIN_SECONDS = 0.2
 

@@ -20,8 +20,8 @@ from bot.messages.phrasebook import phrasebook
 from bot.net.http import Network, new_session
 from bot.service import reloading
 from bot.service.board_links import BoardLinks
-from bot.service.garbage import collect_when_quiet
 from bot.service.leader import Leader
+from bot.service.memory import collect_when_quiet, share_one_heap
 from bot.service.signals import stopping_on_signals
 from bot.service.state_reader import StateReader
 from bot.store import opening
@@ -40,6 +40,7 @@ log = logging.getLogger(__name__)
 async def run(
     environment: Environment, subscriptions: Subscriptions, loaded: reloading.Signature, *, once: bool, dry: bool
 ) -> None:
+    share_one_heap()
     async with new_session(Network.for_file(environment.file)) as session:
         await _Process(environment, subscriptions, session, once=once, dry=dry).run(loaded)
 

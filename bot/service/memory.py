@@ -1,7 +1,9 @@
-"""Keeps the garbage collector's pauses short."""
+"""Keeps the process small, and the garbage collector's pauses short."""
 
 import asyncio
+import ctypes
 import gc
+import platform
 from collections.abc import Callable
 from typing import NoReturn
 
@@ -9,6 +11,16 @@ _YOUNG_OBJECTS = 2500
 _NEVER = 2**31 - 1
 _EVERY_SECONDS = 24 * 3600
 _PATIENCE_SECONDS = 12 * 3600
+_M_ARENA_MAX = -8  # from glibc's malloc.h
+
+
+def share_one_heap() -> None:
+    """Has every thread allocate from the same heap. Call it before any thread starts.
+
+    Linux's C library otherwise gives each thread its own, and what one has freed is of no use to the others.
+    """
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 async def collect_when_quiet(is_busy: Callable[[], bool]) -> NoReturn:
