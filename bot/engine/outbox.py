@@ -266,4 +266,4 @@ class Outbox:
 
 def _same(one: PlannedMessage, other: PlannedMessage) -> bool:
     subjects = [[change.subject for change in planned.changes] for planned in (one, other)]
-    return one.text == other.text and subjects[0] == subjects[1]
+    return subjects[0] == subjects[1] and one.message.text == other.message.text

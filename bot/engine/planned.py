@@ -38,8 +38,9 @@ class PlannedMessage:
     def changes(self) -> tuple[Change, ...]:
         return self.message.changes
 
-    @property
+    @cached_property
     def text(self) -> str:
+        """This keeps a copy, so until it is sent, use `message.text`. Most waiting messages are replaced first."""
         return self.message.text
 
     @cached_property
@@ -60,7 +61,7 @@ class PlannedMessage:
 
     @cached_property
     def fingerprint(self) -> str:
-        return fingerprint([(change.subject, change.memo) for change in self.changes], self.text)
+        return fingerprint([(change.subject, change.memo) for change in self.changes], self.message.text)
 
     @cached_property
     def faults(self) -> tuple[str, ...]:

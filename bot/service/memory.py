@@ -7,7 +7,7 @@ import platform
 from collections.abc import Callable
 from typing import NoReturn
 
-_YOUNG_OBJECTS = 2500
+_YOUNG_OBJECTS = 8000
 _NEVER = 2**31 - 1
 _EVERY_SECONDS = 24 * 3600
 _PATIENCE_SECONDS = 12 * 3600
@@ -30,7 +30,7 @@ async def collect_when_quiet(is_busy: Callable[[], bool]) -> NoReturn:
     when no message is waiting if there is one. New objects are still collected by Python, a few thousand at a time.
     """
     gc.freeze()  # The libraries stay for good, so the collector need not look at them again.
-    gc.set_threshold(_YOUNG_OBJECTS, 1, _NEVER)
+    gc.set_threshold(_YOUNG_OBJECTS, _NEVER, _NEVER)
     while True:
         await asyncio.sleep(_EVERY_SECONDS)
         for _ in range(_PATIENCE_SECONDS):

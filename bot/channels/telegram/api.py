@@ -37,6 +37,11 @@ class _GatewayError(error.TimedOut):
     pass
 
 
+@lru_cache(maxsize=8)
+def _timeout(seconds: float) -> aiohttp.ClientTimeout:
+    return aiohttp.ClientTimeout(total=seconds, connect=5)
+
+
 class _AiohttpRequest(BaseRequest):
     """Makes the library's requests with aiohttp, which is several times faster than its httpx with many in flight."""
 
@@ -79,10 +84,9 @@ class _AiohttpRequest(BaseRequest):
         else:
             body, headers = "&".join(f"{name}={_quoted(value)}" for name, value in fields.items()).encode(), _FORM
         seconds = read_timeout if isinstance(read_timeout, int | float) else SEND_SECONDS
-        timeout = aiohttp.ClientTimeout(total=seconds, connect=5)
         try:
             async with self._session.request(
-                method, url, data=body, headers=headers, timeout=timeout, allow_redirects=False
+                method, url, data=body, headers=headers, timeout=_timeout(seconds), allow_redirects=False
             ) as answer:
                 if answer.status == 504:
                     raise _GatewayError
