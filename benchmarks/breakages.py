@@ -102,6 +102,8 @@ BREAKAGES = [Breakage(*row) for row in (
      "reason=Reason.PASSED if place in self.astern else Reason.ARRIVED)", "verb=Verb.LIFTED, reason=None)"),
     ("15", "a ship that runs late is taken to keep its plan",
      "deviation = Deviation.LATE", "pass"),
+    ("15", "a ship that has arrived hears nothing of its port",
+     "if has_left or not sailing.route", "if True or not sailing.route"),
     ("16", "a late /ok confirms a newer alert",
      "if not token and given_at and not", "if False and not"),
     ("16", "an old button confirms a newer alert",

@@ -28,6 +28,7 @@ from bot.jma.feed.poller import Poller
 from bot.jma.streams import MARINE
 from bot.messages.phrasebook import Phrasebook
 from bot.rules.changes import LimitNews
+from bot.sea.geography.gazetteer import PORTS
 from bot.sea.geography.position import Position
 from bot.store.database import Database
 from bot.store.outlines import known_atlas
@@ -192,6 +193,8 @@ def _voyage(chat):
     if not chat.route:
         return {}
     keys = {"route": [point.as_typed for point in chat.route]}
+    if chat.between:
+        keys["route"][0], keys["route"][-1] = (PORTS[port].name.ja for port in chat.between)
     if depart := chat.daily_at or (chat.departs and f"{chat.departs:%Y-%m-%d %H:%M} JST"):
         keys |= {"depart": depart, "speed": f"{chat.knots} kt"}
     return keys

@@ -3,7 +3,7 @@
 from datetime import UTC, datetime, timedelta, timezone
 from random import Random
 
-from tests.season.chats import REPORT_EVERY, fleet
+from tests.season.chats import REPORT_EVERY, Office, fleet
 from tests.season.crew import Crew
 from tests.season.driver import Bot
 from tests.season.feeds import Site
@@ -39,7 +39,8 @@ class Season:
         self.truth = issued(seed, days)
         self.mishaps = Mishaps.drawn(Random(f"{seed} mishaps"), self.truth.issues, BEGINS, self._ends)
         self._voyagers = voyagers(BEGINS)
-        self.chats = [*fleet(Random(f"{seed} tracks")), *self._voyagers]
+        desk = Office("Voyage desk", tuple(ship for ship in self._voyagers if ship.between))
+        self.chats = [*fleet(Random(f"{seed} tracks")), *self._voyagers, desk]
         self._crews = {chat.name: Crew(Random(f"{seed} {chat.name}")) for chat in self.chats if chat.office}
         world = World(self.truth, self.mishaps)
         self.findings = world.findings

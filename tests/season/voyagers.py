@@ -1,10 +1,11 @@
 """Ships with a route in the subscriptions file: where each plans to be, and where it truly is."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import pairwise
 from math import pi, sin
 
+from bot.sea.geography.gazetteer import PORTS
 from tests.season.chats import Chat
 from tests.season.waters import Point
 from tests.season.weather import HOUR
@@ -25,6 +26,8 @@ class Voyager(Chat):
     reports: bool = False
     pace: float = 1  # its true speed, as a share of the planned one
     strays: int = 0  # how many miles it is off its route at half way
+    between: tuple = ()  # the ids of the ports at its route's two ends, if it has any
+    lies_for: timedelta = 3 * HOUR  # at its destination, before its next voyage is in the file
 
     reported = reported_at = None  # the last position that it sent, and when
 
@@ -45,6 +48,15 @@ class Voyager(Chat):
         hours = (time - self.departs) / HOUR
         return self.knots * hours * (self.pace if hours > 0 else 1)
 
+    def port_at(self, time):
+        """The port that it lies in, if any."""
+        mile = self.mile_at(time)
+        return self.between[mile > 0] if self.between and not 0 < mile < self.miles else None
+
+    def ports_at(self, time):
+        """Those whose warnings it is owed: the one that it is bound for or has reached, and one not yet left."""
+        return self.between if time < self.departs else self.between[1:]
+
     def miles_off_at(self, time):
         return self.strays * sin(pi * min(max(self.mile_at(time) / self.miles, 0), 1))
 
@@ -60,10 +72,10 @@ class Voyager(Chat):
         return self.reported
 
     def turn_round(self, now):
-        """Plans the voyage back once it has been in for a few hours, and returns whether it has."""
-        if self.departs is None or self.mile_at(now - 3 * HOUR) < self.miles:
+        """Plans the voyage back once it has been in for a while, and returns whether it has."""
+        if self.departs is None or self.mile_at(now - self.lies_for) < self.miles:
             return False
-        self.route, self.departs = self.route[::-1], now + _IN_PORT
+        self.route, self.between, self.departs = self.route[::-1], self.between[::-1], now + _IN_PORT
         self.__post_init__()
         return True
 
@@ -75,6 +87,8 @@ def voyagers(begins):
     coastwise = route((23, 132), (26, 136), (29, 138), (31, 142), (35, 143), (39, 144), (41.5, 147))
     ocean = route((23, 137), (26, 139), (29, 143.5), (33, 149), (38, 154), (43, 162))
     northern = route((33, 142), (36, 145), (39, 148), (42, 153))
+    ports = ("ishinomaki", "kushiro")
+    start, end = ((PORTS[port].position.lat, PORTS[port].position.east) for port in ports)
     return [
         Voyager("Reckoner", coastwise, 18, begins + 3 * HOUR),
         Voyager("Timekeeper", ocean, 20, begins + HOUR, reports=True),
@@ -82,4 +96,12 @@ def voyagers(begins):
         Voyager("Rover", northern, 14, begins + HOUR, reports=True, strays=90),
         Voyager("Night boat", route((36, 142.5), (39, 143), (41.5, 144)), 20, daily_at="18:00"),
         Voyager("Shuttle", route((25, 132), (27, 136), (31, 139.5))),
+        Voyager(
+            "Packet",
+            route(start, (38.1, 141.4), (38.2, 142.3), end),
+            16,
+            begins + 2 * HOUR,
+            between=ports,
+            lies_for=48 * HOUR,
+        ),
     ]

@@ -31,6 +31,8 @@ class Beliefs:
     faulty: bool = False  # it has been told that a fault in the bot leaves some of its news unknown
     at_sea: dict = field(default_factory=dict)  # the last Statement of each marine warning and cyclone, by subject
     ashore: dict = field(default_factory=dict)  # the last Notice of each tsunami and coastal warning, by subject
+    on_voyage: dict = field(default_factory=dict)  # for a ship with a route: the kind in force at sea, by subject
+    voyage_events: set = field(default_factory=set)  # what it has been told of each voyage, with its departure
     asks: list = field(default_factory=list)  # the alerts that its crew was asked to confirm, oldest first
 
     @property

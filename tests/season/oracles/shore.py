@@ -83,7 +83,7 @@ class ShoreOracle(Oracle):
         if notice.ended and told is None:
             return "ending of what was never told"
         if notice.left:
-            return "false leaving" if _watches(self.chat, subject) else None
+            return "false leaving" if watches(self.chat, subject) else None
         if self._is_hindered(subject, now):
             # It may pass on late what JMA did say. It may not end what has stood all along.
             held = warning and then and then == _statements(self.truth, now)[subject]
@@ -153,7 +153,7 @@ def owed_ashore(chat, truth, time):
     return [(subject, warning) for subject, warning in _standing(truth, time).items() if _wants(chat, subject, warning)]
 
 
-def _watches(chat, subject):
+def watches(chat, subject):
     place = subject[0]
     if chat.ports:
         return place in chat.ports or any(place in PORTS[port].coasts for port in chat.ports)
@@ -161,7 +161,7 @@ def _watches(chat, subject):
 
 
 def _wants(chat, subject, warning):
-    if not _watches(chat, subject):
+    if not watches(chat, subject):
         return False
     return warning.kind in TSUNAMI or rank(warning.kind) > 0 or chat.coastal == "advisories"
 

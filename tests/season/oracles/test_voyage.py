@@ -5,8 +5,11 @@ import pytest
 from tests.season.chats import Office, Ship
 from tests.season.oracles.age import AgeOracle
 from tests.season.oracles.office_cyclones import OfficeCycloneOracle
+from tests.season.oracles.ports import PortOracle
+from tests.season.oracles.test_shore import WARNING, tsunami
 from tests.season.oracles.trial import Trial
 from tests.season.oracles.voyage import VoyageOracle
+from tests.season.oracles.voyage_office import VoyageOfficeOracle
 from tests.season.post import Post
 from tests.season.truth import InForce, Issue
 from tests.season.voyagers import Voyager
@@ -106,3 +109,35 @@ def test_an_old_position_is_told_once(to_its_office, told_at, faults):
 def test_an_office_is_told_at_once_of_each_ship_in_a_cyclones_danger(post, faults):
     office = Office("desk", (Ship("Alpha", [Point(34, 151)]), Ship("Bravo", [Point(45, 170)])))
     assert set(Trial(office, (OfficeCycloneOracle,), [cyclone((30, 151), (34, 151))]).tell(0, post)) == faults
+
+
+def packet():
+    """It is at Kushiro after about 17 hours."""
+    return Voyager("Packet", (Point(38.4, 141.3), Point(43, 144.4)), 18, at(0), between=("ishinomaki", "kushiro"))
+
+
+@pytest.mark.parametrize(
+    ("alerts", "faults"),
+    [
+        ([WARNING, ""], []),
+        (["", ""], ["warning never told"]),
+        ([WARNING, "⚠️ May STILL BE IN FORCE, but no longer watched: tsunami warning, Kushiro"], ["false leaving"]),
+    ],
+)
+def test_a_ship_is_owed_its_destinations_tsunami_before_and_after_it_arrives(alerts, faults):
+    trial = Trial(packet(), (PortOracle,), [tsunami(16)])
+    for hours, text in zip((16, 18), alerts, strict=True):
+        trial.tell(hours, *filter(None, [text]))
+    assert trial.found[:1] == faults
+
+
+@pytest.mark.parametrize(
+    ("row", "faults"), [("\n• Packet: not confirmed", []), ("", ["warned ship not named at once"])]
+)
+def test_an_office_hears_of_a_tsunami_with_its_ship_and_its_roll_is_not_clear_in_port(row, faults):
+    ship = packet()
+    aboard = Trial(ship, (PortOracle,), [tsunami(20)])
+    ashore = Trial(Office("desk", (ship,)), (VoyageOfficeOracle,), world=aboard.world)
+    aboard.tell(20, WARNING)
+    assert ashore.tell(20, WARNING + row) == faults
+    assert ashore.answer(21, "fleet", "• Packet: no warning") == [*faults, "false none on the roll"]

@@ -3,6 +3,7 @@
 import re
 from functools import cache
 
+from bot.sea.geography.areas import AREAS
 from tests.season.chats import HERE
 from tests.season.mishaps import GRACE, STOPPED
 from tests.season.oracles.base import Oracle, throughout_grace
@@ -17,7 +18,7 @@ _EVERY_NM = 10  # how closely the route is sampled
 _CLEARLY_OFF_NM = 40
 _CLEARLY_LATE = 4 * HOUR
 
-_LATE, _OFF_ROUTE, _ARRIVED = "Late against the plan", "Off the planned route", "⚓ Arrived"
+_LATE, _OFF_ROUTE, ARRIVED = "Late against the plan", "Off the planned route", "⚓ Arrived"
 _PASSED = "Passed, now astern"
 _WITHIN = re.compile(r"\(within (\d+) h\)")  # JMA gives these hours, which run from one of its own times.
 _OF_THE_PLAN = ("Your plan:", "By your plan")  # The times in these lines are the ship's, and are called so.
@@ -33,9 +34,8 @@ class VoyageOracle(Oracle):
 
     def __init__(self, chat, world):
         super().__init__(chat, world)
-        self._kinds = {}  # by subject: the kind that the crew takes to be in force
+        self._kinds, self._events = self.beliefs.on_voyage, self.beliefs.voyage_events
         self._storm_winds = set()  # the cyclones whose last message said that storm winds may reach the ship
-        self._events = set()  # what it has been told of each voyage, with that voyage's departure
         self._jmas_times = {time for issue in self.truth.issues for time in issue.times}
 
     def alerted(self, post, now):
@@ -44,7 +44,7 @@ class VoyageOracle(Oracle):
         sections = sections_of(read_ashore(post.text, now)[1])
         for section in sorted(sections, key=lambda one: not one.startswith(ENDING)):
             title = section.partition("\n")[0]
-            if event := next((one for one in (_LATE, _OFF_ROUTE, _ARRIVED) if one in title), None):
+            if event := next((one for one in (_LATE, _OFF_ROUTE, ARRIVED) if one in title), None):
                 self._judge_event(event, section, now)
             elif is_of_a_warning(section):
                 for statement in read(section, now, self.chat).statements:
@@ -59,7 +59,7 @@ class VoyageOracle(Oracle):
 
     def _judge_statement(self, statement, section, now):
         subject = statement.place, family(statement.kind)
-        if statement.high_seas and statement.place in OUTLINES:
+        if statement.high_seas and statement.place in OUTLINES and not _has_a_regional_row(statement.place, section):
             subject = HERE, subject[1]
         self.note(subject, section, now)
         self.check_flapping(subject, section, now)
@@ -108,7 +108,7 @@ class VoyageOracle(Oracle):
         has_cause = {
             _LATE: chat.pace < 1,
             _OFF_ROUTE: chat.strays,
-            _ARRIVED: chat.departs and (chat.mile_at(now) > chat.miles - 2 * _SLACK_NM or not self._is_followed(now)),
+            ARRIVED: chat.departs and (chat.mile_at(now) > chat.miles - 2 * _SLACK_NM or not self._is_followed(now)),
         }
         if not has_cause[event] or self._was_told(event):
             self.find("false or repeated news of a voyage", now, "it is not so, or has been told", section)
@@ -180,6 +180,12 @@ class VoyageOracle(Oracle):
                 yield (warning.area, family(warning.kind)), warning
             elif warning.shapes and not warning.cyclone and any(map(warning.covers, open_sea)):
                 yield (at_sea, family(warning.kind)), warning
+
+
+def _has_a_regional_row(area, section):
+    """A crowded section may have rows of both products."""
+    rows = (line for line in section.splitlines() if line.startswith(f"• {AREAS[area].name.en}:"))
+    return any("high-seas" not in row for row in rows)
 
 
 def _samples(ship, first, last):
