@@ -93,6 +93,7 @@ class Leader:
         )
         self._heartbeat = Heartbeat(None if dry else environment.heartbeat_url, session, self.health)
         self._more_to_plan, self._polled = asyncio.Event(), asyncio.Event()
+        self._slices_planned = 0
         self._picture_as_of: datetime | None = None
         self._peers = PeerReporter(self._troubles)
         self._handovers_seen: dict[str, datetime] = {}
@@ -261,6 +262,7 @@ class Leader:
                     self._engine.take_drill_request(request, _now())
 
     def _plan(self) -> None:
+        self._slices_planned += 1
         until = time.perf_counter() + _PLANNING_SLICE_SECONDS
         for key in self._engine.plan(_now(), lambda: time.perf_counter() > until):
             self._sender.post(key)
@@ -282,9 +284,11 @@ class Leader:
         await self._polled.wait()
         while True:
             await self._more_to_plan.wait()
+            slices = self._slices_planned
             await asyncio.sleep(_PLANNING_SLICE_SECONDS / 5)
-            self._more_to_plan.clear()
-            self._plan()
+            if slices == self._slices_planned:  # A poll may have just planned one, and two in a row are too long.
+                self._more_to_plan.clear()
+                self._plan()
 
     async def _keep_time(self) -> NoReturn:
         await self._polled.wait()

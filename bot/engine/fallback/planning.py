@@ -59,8 +59,7 @@ class Fallbacks:
             return self._plan_leftover(key, now)
         main, fallback = chats[keys[0]], chats[keys[1]]
         changed = {main.key: self._planner.plan_chat(main.key, now), fallback.key: False}
-        before = self._crews.fallback_of(main.key) or _NOTHING
-        memo = self._review(main, before, now)
+        memo = self._review(main, self._crews.fallback_of(main.key) or _NOTHING, now)
         self._ask_afresh(main, fallback, memo)
         changed[fallback.key] = self._plan_fallback(fallback, memo, now)
         if self._pass_confirmation(main, fallback):
@@ -68,11 +67,18 @@ class Fallbacks:
         elif self._answers_for(main, fallback, memo) and self._pass_confirmation(fallback, main):
             changed[main.key] |= self._planner.plan_chat(main.key, now)
             memo = self._review(main, replace(memo, has_confirmed=True), now)
-        memo = self._with_outcomes(main, fallback, memo, now)
-        if memo != before:
-            self._outbox.note(main.key, FALLBACK, None if memo == _NOTHING else memo)
-            self._planner.ship_changed(main.key)
+        self._keep(main.key, self._with_outcomes(main, fallback, memo, now))
         return [key for key, has_changed in changed.items() if has_changed]
+
+    def note_outcomes(self, key: str, now: datetime) -> None:
+        """Brings the pair's memo up to date when a large office's fallback has been posted, some time after `plan`."""
+        main, fallback = (self._directory.chats[one] for one in self._directory.both_ways(key))
+        self._keep(main.key, self._with_outcomes(main, fallback, self._crews.fallback_of(main.key) or _NOTHING, now))
+
+    def _keep(self, key: str, memo: FallbackMemo) -> None:
+        if memo != (self._crews.fallback_of(key) or _NOTHING):
+            self._outbox.note(key, FALLBACK, None if memo == _NOTHING else memo)
+            self._planner.ship_changed(key)
 
     def _plan_leftover(self, key: str, now: datetime) -> list[str]:
         """Plans a chat whose fallback the file has dropped, or that fallback, which hears that it is not watching."""

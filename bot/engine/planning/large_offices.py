@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from bot.engine.outbox import Outbox, QueuedMessage
-from bot.engine.planning.drafter import Draft, Drafter
+from bot.engine.planning.drafter import Draft, Drafter, Excerpt
 from bot.rules.situation import Situation
 from bot.rules.told import Beliefs, Subject
 from bot.rules.tsunami.news import LEAST_ALERT_GRAVITY
@@ -21,6 +21,7 @@ class _Drafting:
     picture: Picture
     began: datetime
     holds_the_outbox: bool
+    excerpt: Excerpt | None  # It is set for the office's fallback.
     error: Exception | None = None
 
 
@@ -52,13 +53,21 @@ class LargeOffices:
         may_ease: bool,
         paused: Collection[Hashable],
         has_a_tsunami: bool,
+        excerpt: Excerpt | None = None,
     ) -> None:
         """News of a tsunami is drafted and sent by itself, so that it does not wait for a cyclone to be worked out."""
         key, told = office.key, dict(self._outbox.told.get(office.key, {}))
 
         def draft(*, tsunami_alone: bool) -> Draft:
             made = self._drafter.draft_from(
-                told, office, situation, now, may_ease=may_ease, paused=paused, tsunami_alone=tsunami_alone
+                told,
+                office,
+                situation,
+                now,
+                may_ease=may_ease,
+                paused=paused,
+                excerpt=excerpt,
+                tsunami_alone=tsunami_alone,
             )
             for part in pausable(made.parts):
                 part.write_out()
@@ -72,7 +81,9 @@ class LargeOffices:
             return draft(tsunami_alone=False), False
 
         holds_the_outbox = has_a_tsunami or key in self._spoiled
-        self._drafting[key] = _Drafting(Sliced(work), told, situation.picture, now, holds_the_outbox)
+        if earlier := self._drafting.get(key):
+            earlier.work.abandon()
+        self._drafting[key] = _Drafting(Sliced(work), told, situation.picture, now, holds_the_outbox, excerpt)
 
     def advance(self, key: str, enough: Callable[[], bool]) -> datetime | None:
         """Works on one office. Once its draft is finished, returns the time that the draft is for."""
@@ -84,6 +95,10 @@ class LargeOffices:
             drafting.error = error
         self._finished[key] = self._drafting.pop(key)
         return drafting.began
+
+    def excerpt_drafted_for(self, key: str) -> Excerpt | None:
+        """Returns what a fallback's finished draft was made from, or None if this chat has no such draft."""
+        return self._finished[key].excerpt if key in self._finished else None
 
     def is_spoiled(self, key: str) -> bool:
         """Whether a finished draft has been overtaken by a send. The next one then keeps the outbox waiting."""

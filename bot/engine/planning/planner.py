@@ -210,7 +210,7 @@ class Planner:
             office = self._large_office(key)
             if key not in self._stale:  # It was planned along with its other way.
                 continue
-            if (office.key if office else key) in self._large.under_way:  # It is planned again after that draft.
+            if self._large.under_way and self._is_being_drafted(key):  # It is planned again after that draft.
                 continue
             del self._stale[key]
             self.chats_planned += 1
@@ -226,6 +226,9 @@ class Planner:
         if self._concerns_a_fallback(key):
             return self._plan_both_ways(key, now)
         return [key] if self.plan_chat(key, now) else []
+
+    def _is_being_drafted(self, key: str) -> bool:
+        return any(one in self._large.under_way for one in (key, *self._directory.both_ways(key)))
 
     def _must_wait(self, key: str) -> bool:
         return self._outbox.is_sending(key) or key in self._renaming
@@ -253,11 +256,12 @@ class Planner:
             if began is None:
                 break
             again = [one for one in (key, *self._directory.both_ways(key)) if one in self._stale]
-            if (
-                self._large.is_spoiled(key)
-                or self._large_office(key) is None
-                or self._follow_renamed_ships(self._directory.chats[key])
-            ):
+            excerpt = self._large.excerpt_drafted_for(key)
+            if self._large.is_spoiled(key) or self._large_office(key) is None:
+                again.append(key)
+            elif excerpt:
+                changed += self._post_to_a_fallback(excerpt, began)
+            elif self._follow_renamed_ships(self._directory.chats[key]):
                 again.append(key)
             else:
                 changed += self._plan_with_any_fallback(key, began)
@@ -310,6 +314,11 @@ class Planner:
             return had_post
         self._follow_renamed_ships(chat)
         pauses = self._offices.pauses(key, now)
+        if excerpt and chat.interests.is_a_large_office and not self._large.excerpt_drafted_for(key):
+            self._large.begin(
+                chat, self.situation, now, may_ease=self.may_ease, paused=pauses, has_a_tsunami=False, excerpt=excerpt
+            )
+            return False
         side_alarms = (time for source in self._side_sources for time in source.alarms_for(key))
         self._alarms.set_for(chat, now, *pauses.values(), *side_alarms)
         try:
@@ -378,12 +387,25 @@ class Planner:
             self._report_fault(key, error, now)
             return [one for one in keys if self.chat(one)]
 
+    def _post_to_a_fallback(self, excerpt: Excerpt, now: datetime) -> list[str]:
+        """Posts the draft for a large office's fallback, which `plan_chat` began when the office was planned."""
+        key = excerpt.chat.key
+        changed = self.plan_chat(key, now, excerpt)
+        try:
+            self._fallbacks.note_outcomes(key, now)
+        except Exception as error:
+            self._report_fault(key, error, now)
+        return [key] if changed else []
+
     def is_deferred(self, key: str) -> bool:
         return key in self._deferred
 
     def untold(self, chat: Chat, now: datetime) -> list[PlannedMessage]:
-        """All that a chat just planned has yet to be told, even what is kept from its outbox by a send in flight."""
-        if chat.key in self._deferred:
+        """All that a chat just planned has yet to be told, even what is kept from its outbox by a send in flight.
+
+        For a large office that would take too long, so its outbox must do until the send has ended.
+        """
+        if chat.key in self._deferred and not chat.interests.is_a_large_office:
             return list(self._drafter.draft(chat, self.situation, now, may_ease=self.may_ease).parts)
         return [queued.planned for queued in self._outbox.queues.get(chat.key, ())]
 

@@ -379,3 +379,21 @@ def test_the_fallback_of_a_large_office_gets_a_tsunami_at_once_and_a_storm_in_it
     assert story.got[SPARE].startswith("[Ops] 🔴 STORM WARNING")
     story.warns_of_a_tsunami()
     assert story.got[SPARE].startswith("[Ops] 🚨 TSUNAMI WARNING")
+
+
+def test_a_tsunami_does_not_wait_for_the_draft_of_a_large_offices_fallback():
+    ships = (ship(f"Ship {n}", n, OFF_KUSHIRO) for n in range(1, LARGE_FLEET + 2))
+    story = Ways(OPS | {"fallback": {"telegram": 900}}, *ships)
+    story.down[OFFICE] = REFUSED
+    story.jma("storm", code="1120")
+    engine, story.now = story.engine, story.now + timedelta(minutes=10)
+    engine.tick(story.now)
+    while not engine.crew(OFFICE).fallback.cause:
+        engine.plan(story.now, lambda: True)
+    assert not engine.waiting(story.directory.fallbacks[OFFICE])  # Its draft has only begun.
+    engine.take([arrival(tsunami(story.now, OnCoast("100", "津波警報", 3), quake=at(0)))], story.now)
+    first_planned = [key for _ in range(3) for key in engine.plan(story.now, lambda: True)]
+    assert any("TSUNAMI" in one.planned.text for key in first_planned for one in engine.waiting(key))
+    story.hears()
+    assert "TSUNAMI WARNING" in story.got[SPARE]
+    assert "STORM WARNING" in story.got[SPARE]
