@@ -99,14 +99,6 @@ def parts_of(route: Route) -> Iterator[tuple[tuple[bool, bool], Span]]:
         yield (is_assumed, is_unwatched), Span(start, end)
 
 
-def spans_within(route: Route, shape: Shape) -> tuple[Span, ...]:
-    """Where a route is inside a warning's waters or a cyclone's band."""
-    if not shape.intersects(shape_of(route)):
-        return ()
-    points = _Points(route)
-    return points.spans(points.within(shape))
-
-
 @lru_cache(maxsize=4096)
 def shape_of(route: Route, start: float = 0, end: float = inf) -> Shape:
     """The line between two miles, to compare with the shapes of warnings and cyclones."""

@@ -5,7 +5,7 @@ from bot.sea.geography.areas import REGIONAL_AREAS
 from bot.sea.geography.atlas import OPEN_SEA, Atlas
 from bot.sea.geography.position import Position
 from bot.sea.geography.shapes import disc
-from bot.ships.routes.stretches import codes_of, shape_of, spans_within, stretches_of
+from bot.ships.routes.stretches import codes_of, shape_of, stretches_of
 from tests.ships.routes.samples import drawn, typed
 
 
@@ -74,12 +74,6 @@ def test_a_route_across_greenwich_is_not_drawn_through_japan():
     route = drawn((35, -1), (35, 1))
     assert stretches_of(route, Atlas()).waters == ()
     assert not shape_of(route).intersects(disc(Position(35, 140), 100))
-
-
-def test_the_part_of_a_route_inside_a_circle_across_180_is_found():
-    route = drawn((0, 177), (0, -177))
-    assert list(spans_within(route, disc(Position(0, 180), 60))) == [approx((120, 240), abs=1.5)]
-    assert spans_within(route, disc(Position(2, 180), 60)) == ()
 
 
 def test_a_track_that_wanders_on_an_edge_has_few_spans_and_none_is_left_out():
