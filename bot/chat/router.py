@@ -24,14 +24,11 @@ from bot.chat.save_watcher import SaveWatcher
 from bot.chat.undo import RecentStops, Stop
 from bot.delivery.failures import FailureReporter
 from bot.delivery.sender import Sender
-from bot.engine.directory import ChatDirectory
 from bot.engine.engine import Engine
 from bot.engine.token_bucket import TokenBucket
-from bot.engine.troubles import Troubles
 from bot.errors import InputError
 from bot.messages.message import Message, Section
 from bot.rules.troubles import TroubleKind
-from bot.store.store import Store
 from bot.subscriptions.address import Address
 from bot.subscriptions.choices import Choices
 from bot.subscriptions.subscription import Join
@@ -49,9 +46,6 @@ _MOST_ROUTES_READ_AT_ONCE = 2  # The other threads are left for charts and for l
 @dataclass
 class CommandRouter:
     _engine: Engine
-    _directory: ChatDirectory
-    _troubles: Troubles
-    _store: Store
     _sender: Sender
     _failures: FailureReporter
     _clock: Callable[[], datetime]
@@ -62,6 +56,7 @@ class CommandRouter:
     _boards_of: Callable[[str], Awaitable[list[str]]] | None = None  # A chat's links, if others can reach them.
 
     def __post_init__(self) -> None:
+        self._directory, self._troubles, self._store = self._engine.directory, self._engine.troubles, self._engine.store
         self._allowances: dict[str, TokenBucket] = {}
         self._told_to_slow_down: set[str] = set()
         self._deaf_since: dict[str, datetime] = {}
@@ -69,7 +64,7 @@ class CommandRouter:
         self._route_threads = asyncio.Semaphore(_MOST_ROUTES_READ_AT_ONCE)
         self._long_questions = asyncio.Lock()
         self._usernames: dict[str, str] = {}
-        self._saves = SaveWatcher(self._engine, self._store, self._clock)
+        self._saves = SaveWatcher(self._engine, self._clock)
         self._last_changes: dict[str, int] = {}  # By chat, the commit with its last confirmation, decision or move.
         self._confirmations = ConfirmationDesk(self._engine, self._directory, self._changed)
         self._decisions = DecisionDesk(self._engine, self._directory, self._changed)

@@ -6,7 +6,6 @@ from contextlib import suppress
 from datetime import datetime
 
 from bot.engine.engine import Engine
-from bot.store.store import Store
 
 _ANSWER_WAITS_SECONDS = 2  # Slack allows 3 for an answer
 _LOOK_EVERY_SECONDS = 0.01
@@ -16,8 +15,8 @@ _RETRY_EVERY_SECONDS = 0.5
 class SaveWatcher:
     """Commits are numbered, and a change is saved once the commit that holds it is durable."""
 
-    def __init__(self, engine: Engine, store: Store, clock: Callable[[], datetime]) -> None:
-        self._engine, self._store, self._clock = engine, store, clock
+    def __init__(self, engine: Engine, clock: Callable[[], datetime]) -> None:
+        self._engine, self._store, self._clock = engine, engine.store, clock
 
     @property
     def next_commit(self) -> int:

@@ -6,9 +6,7 @@ from datetime import datetime, timedelta
 from bot.catalogue.text import Words, text
 from bot.channels.channel import SendError
 from bot.channels.driver import Driver
-from bot.engine.directory import ChatDirectory
 from bot.engine.engine import Engine
-from bot.engine.troubles import Troubles
 from bot.rules.troubles import TroubleKind
 from bot.subscriptions.subscription import Chat
 
@@ -18,8 +16,8 @@ _FAILURES_BEFORE_REPORTING = 4
 
 
 class FailureReporter:
-    def __init__(self, engine: Engine, directory: ChatDirectory, troubles: Troubles, stale: timedelta) -> None:
-        self._engine, self._directory, self._troubles, self._stale = engine, directory, troubles, stale
+    def __init__(self, engine: Engine, stale: timedelta) -> None:
+        self._engine, self._directory, self._troubles, self._stale = engine, engine.directory, engine.troubles, stale
         self._errors: dict[str, SendError] = {}  # by chat
         self._reported_held: set[str] = set()
         self.refused_tokens: dict[str, bool] = {}  # By the catalogue's key for what to say of it.

@@ -18,7 +18,6 @@ from bot.delivery.failures import FailureReporter
 from bot.delivery.gate import SendGate
 from bot.delivery.order import gravity_in_line, needed_by
 from bot.delivery.quiet_hours import is_quiet
-from bot.engine.directory import ChatDirectory
 from bot.engine.engine import Engine
 from bot.engine.outbox import QueuedMessage
 from bot.engine.planned import marked
@@ -42,7 +41,6 @@ class Sender:
     def __init__(
         self,
         engine: Engine,
-        directory: ChatDirectory,
         failures: FailureReporter,
         channels: Mapping[Platform, Channel],
         renderer: ChartRenderer | None,
@@ -50,7 +48,7 @@ class Sender:
         replan: Callable[[], None],
         gate: SendGate,
     ) -> None:
-        self._engine, self._directory, self._failures = engine, directory, failures
+        self._engine, self._directory, self._failures = engine, engine.directory, failures
         self._channels, self._renderer, self._clock, self._replan = channels, renderer, clock, replan
         self._gate = gate
         self.dispatchers = {

@@ -52,8 +52,10 @@ _DRILL_REQUEST_LASTS = timedelta(minutes=2)  # One that is older was left behind
 
 
 class Engine:
+    """Whatever is given the engine also takes the `store`, the `directory` and the `troubles` from it."""
+
     def __init__(self, store: Store, directory: ChatDirectory, troubles: Troubles, atlas: Atlas) -> None:
-        self._store, self._directory, self._troubles = store, directory, troubles
+        self.store, self.directory, self.troubles = store, directory, troubles
         self._pictures = PictureStore(store)
         self._outbox = Outbox(store)
         self.pending_handover = PendingHandover(store)
@@ -100,13 +102,13 @@ class Engine:
             log.info(text("engine.read", file=arrival.name))
             fresh.append(arrival.bulletin)
             if arrival.misdated:
-                self._troubles.report(
+                self.troubles.report(
                     TroubleKind.MISDATED, arrival.name, text("engine.dated", time=arrival.bulletin.issue.sent), now
                 )
             for words in unknown_words(arrival.bulletin.content):
-                self._troubles.report(TroubleKind.UNKNOWN_WORDS, words, arrival.name, now)
-            for town in towns_to_report(arrival.bulletin, self._directory.chats.values()):
-                self._troubles.report(TroubleKind.UNLISTED_TOWN, town, arrival.name, now)
+                self.troubles.report(TroubleKind.UNKNOWN_WORDS, words, arrival.name, now)
+            for town in towns_to_report(arrival.bulletin, self.directory.chats.values()):
+                self.troubles.report(TroubleKind.UNLISTED_TOWN, town, arrival.name, now)
         if self._pictures.picture is not self.situation.picture:
             self._planner.situation = replace(self.situation, picture=self._pictures.picture)
             self._planner.reconsider_all(fresh)
@@ -115,14 +117,14 @@ class Engine:
         """Works out, after a poll, which of JMA's data is unknown, and has the chats planned again if that changed."""
         old = self.situation
         new, findings = self._unknown_finder.review(old, self._pictures, bookmark, stale, now)
-        self._troubles.keep_only(TroubleKind.JMA, {about: detail for _, about, detail in findings}, now)
+        self.troubles.keep_only(TroubleKind.JMA, {about: detail for _, about, detail in findings}, now)
         same_unknowns = new.lasting_unknowns == old.lasting_unknowns and new.current_unknowns == old.current_unknowns
         if new.picture is not old.picture or not same_unknowns:
             self._planner.situation = new
             self._planner.reconsider_all()
 
     def use_subscriptions(self, subscriptions: Subscriptions) -> None:
-        self._directory.use(subscriptions)
+        self.directory.use(subscriptions)
         self._planner.reconsider_all()
 
     def use_atlas(self, atlas: Atlas) -> None:
@@ -135,24 +137,24 @@ class Engine:
         If `choices` is None, as after /stop, its choices and its position are deleted. If the chat is not in the file,
         so is everything else that is stored about it, except its decisions.
         """
-        chosen, was_at = self._directory.choices.get(address.key), self._directory.position(address.key)
+        chosen, was_at = self.directory.choices.get(address.key), self.directory.position(address.key)
         position = position or (was_at if choices else NO_POSITION)
         before, after = choices_as_stored(chosen), choices_as_stored(choices)
         self.pending_handover.add(UnsavedChoice(address.key, before, after, was_at, position))
         self._planner.ship_changed(address.key)  # It may be leaving its office, which must hear of that.
-        self._directory.choose(address, choices, position)
+        self.directory.choose(address, choices, position)
         self._planner.ship_changed(address.key)
-        if choices is None and not self._directory.entries(address.key):
+        if choices is None and not self.directory.entries(address.key):
             self._outbox.forget(address.key)
-            self._store.log.erase_chat(address.key)
+            self.store.log.erase_chat(address.key)
             self.decisions.forget(address.key)
             self.drills.forget(address.key)
-            self._directory.release(address.key)
+            self.directory.release(address.key)
         self._planner.reconsider([address.key])
 
     def take_fixes(self, fixes: Iterable[Fix]) -> None:
         """Moves ships to where AIS has them. Each call costs a write and a plan for each, so the caller thins them."""
-        directory, atlas = self._directory, self.situation.atlas
+        directory, atlas = self.directory, self.situation.atlas
         self._track(
             {
                 fix.mmsi: next_report(directory.last_report(fix.mmsi), fix.position, fix.time, Source.AIS, atlas)
@@ -163,7 +165,7 @@ class Engine:
 
     def _track(self, reports: Tracked) -> None:
         if reports:
-            moved = self._directory.track(reports)
+            moved = self.directory.track(reports)
             self._planner.reconsider(moved)
             for key in moved:
                 self._planner.ship_changed(key)
@@ -178,7 +180,7 @@ class Engine:
 
         A typed /ok has no token. It confirms whatever had reached the chat by `given_at`.
         """
-        chat = self._directory.chats.get(key)
+        chat = self.directory.chats.get(key)
         if chat is None:
             return Confirmed.NOTHING
         outcome = self._crews.confirm(chat, token, who, now, given_at)
@@ -193,7 +195,7 @@ class Engine:
 
     def take_drill_request(self, request: DrillRequest, now: datetime) -> None:
         """Starts the drill that the `drill` command has asked for, unless the request is old or has been met."""
-        office, last = self._directory.chats.get(request.office), self.drills.of_office(request.office)
+        office, last = self.directory.chats.get(request.office), self.drills.of_office(request.office)
         is_met = last and (last.token == request.token or last.is_running(now))
         if office and office.interests.ships and not is_met and abs(now - request.time) < _DRILL_REQUEST_LASTS:
             self.start_drill(office, request.token, "", now)
@@ -225,7 +227,7 @@ class Engine:
         """
         for choice in handover.choices:
             address = address_in(choice.chat)
-            current = self._directory.choices.get(choice.chat), self._directory.position(choice.chat)
+            current = self.directory.choices.get(choice.chat), self.directory.position(choice.chat)
             before, after = (None if one is None else choices_from(one) for one in (choice.before, choice.after))
             if address and current == (before, choice.position_before):
                 self.choose(address, after, choice.position_after)
@@ -239,7 +241,7 @@ class Engine:
         self.drills.prune(now)
         if to_be_told := self.decisions.take_newly_saved():
             self._planner.reconsider(to_be_told)
-        self._track(self._directory.tracked.newly_awaited(now))
+        self._track(self.directory.tracked.newly_awaited(now))
         for key in self._bounces.review(now):
             self._reach_changed(key)
         if owed := self._lost.report(now):
@@ -248,12 +250,12 @@ class Engine:
             self._planner.reconsider_all()
         if self._housekeeping.prune(now):
             self.take((), now)
-        if self._troubles.publish(now):
-            self._planner.situation = replace(self.situation, troubles=self._troubles.published)
-            self._planner.reconsider(self._directory.operator_chats)
+        if self.troubles.publish(now):
+            self._planner.situation = replace(self.situation, troubles=self.troubles.published)
+            self._planner.reconsider(self.directory.operator_chats)
 
     def _move_ships(self, now: datetime) -> None:
-        if moved := self._directory.move_ships(now):
+        if moved := self.directory.move_ships(now):
             for key in moved:
                 self._planner.ship_changed(key)
             self._planner.reconsider(moved)
@@ -284,7 +286,7 @@ class Engine:
 
     @property
     def next_due(self) -> datetime | None:
-        return min(filter(None, (self._planner.next_due, self._directory.voyages.next_move)), default=None)
+        return min(filter(None, (self._planner.next_due, self.directory.voyages.next_move)), default=None)
 
     @property
     def chats_planned(self) -> int:
@@ -320,8 +322,8 @@ class Engine:
         self._outbox.delivered(queued, receipt.thread, now)
         self._bounces.accepted(queued, now)
         self._crews.delivered(queued, asked, receipt, now)
-        if chat := self._directory.chats.get(queued.chat):
-            self._directory.remember(chat, receipt.target)
+        if chat := self.directory.chats.get(queued.chat):
+            self.directory.remember(chat, receipt.target)
             self.office_alerts.delivered(chat, queued.planned, receipt.message, now)
         if isinstance(queued.planned, SideMessage) and queued.planned.on_delivery:
             queued.planned.on_delivery(receipt, now)
@@ -336,8 +338,8 @@ class Engine:
         self._outbox.failed(queued, now, maybe_delivered=error.maybe_delivered, server_error=error.server_error)
         self._crews.failed(queued, error, now)
         if error.moved_to and (chat := self.chat(queued.chat)):
-            self._directory.remember(chat, error.moved_to)
-        if error.lasting and queued.chat not in self._directory.chats:
+            self.directory.remember(chat, error.moved_to)
+        if error.lasting and queued.chat not in self.directory.chats:
             self._outbox.forget(queued.chat)  # The chat has left, so nobody will mend whatever blocks it.
         self._planner.failed(queued, error)
 
@@ -357,13 +359,13 @@ class Engine:
         if self._save_failed_at and abs(now - self._save_failed_at) < _SAVE_AGAIN_AFTER:
             return  # A failing commit can take time that the sends need.
         try:
-            self._store.commit()
+            self.store.commit()
         except StateError as error:
             self._save_failed_at = now
-            self._troubles.report(TroubleKind.DISK, "", error.words, now)
+            self.troubles.report(TroubleKind.DISK, "", error.words, now)
         else:
             self._save_failed_at = None
-            self._troubles.clear(TroubleKind.DISK, "")
+            self.troubles.clear(TroubleKind.DISK, "")
             self.pending_handover.drop_recorded()
         if self.saved != self._planner.may_ease:
             self._planner.may_ease = self.saved

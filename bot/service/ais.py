@@ -9,9 +9,7 @@ from datetime import datetime
 from typing import NoReturn
 
 from bot.catalogue.text import Words, text, words_of
-from bot.engine.directory import ChatDirectory
 from bot.engine.engine import Engine
-from bot.engine.troubles import Troubles
 from bot.environment import AisSource, Environment
 from bot.net.nmea import open_source, received
 from bot.rules.troubles import TroubleKind
@@ -36,15 +34,9 @@ _SHIPS_AT_ONCE = 25  # Then the alerts get their turn.
 
 class AisListener:
     def __init__(
-        self,
-        environment: Environment,
-        engine: Engine,
-        directory: ChatDirectory,
-        troubles: Troubles,
-        clock: Callable[[], datetime],
-        replan: Callable[[], None],
+        self, environment: Environment, engine: Engine, clock: Callable[[], datetime], replan: Callable[[], None]
     ) -> None:
-        self._engine, self._directory, self._troubles = engine, directory, troubles
+        self._engine, self._directory, self._troubles = engine, engine.directory, engine.troubles
         self._clock, self._replan = clock, replan
         self._silent_after = environment.stale.total_seconds()
         self._tracks = Tracks()

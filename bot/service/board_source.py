@@ -193,7 +193,9 @@ class BoardSources:
             if leader is not self._leader:
                 self._leader, self._source = leader, None
             if leader:
-                self._source = self._source or BoardSource(*leader.knowledge(), stale, self._read_log)
+                self._source = self._source or BoardSource(
+                    leader.engine.directory, leader.engine, leader.clock, leader.checked_at, stale, self._read_log
+                )
             elif self._source is None or time.monotonic() - self._copied_at > _STANDBY_REREADS_SECONDS:
                 stored = await asyncio.to_thread(self._read)
                 directory = ChatDirectory(stored.store, subscriptions)

@@ -1,29 +1,23 @@
 """/healthz, /metrics, the offices' boards, and the routes at which platforms post their commands."""
 
 import asyncio
-from collections import Counter
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Protocol
 
 from aiohttp import web
 from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, ProcessCollector, generate_latest
-from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
-from prometheus_client.registry import Collector
 
 from bot.catalogue.text import Words, text
 from bot.channels.driver import Driver
 from bot.channels.registry import PLATFORMS
 from bot.environment import Environment
 from bot.errors import UmiwatchError
-from bot.rules.troubles import TroubleKind
 from bot.service.board_links import BoardLinks
 from bot.service.boards import Boards
-from bot.service.health import Figures
-from bot.service.lag import measure_lag
 from bot.service.leader import Leader
+from bot.service.metrics import Metrics, measure_lag
 from bot.store.records import Role
 
 if TYPE_CHECKING:
@@ -44,54 +38,10 @@ class Running(Protocol):
     async def board_source(self) -> "BoardSource": ...
 
 
-@dataclass(eq=False)
-class Metrics(Collector):
-    process: Running
-
-    def collect(self) -> Iterator[Metric]:
-        leader = self.process.leader
-        yield GaugeMetricFamily("umiwatch_healthy", "1 while /healthz passes", not self.process.problems())
-        yield GaugeMetricFamily("umiwatch_leader", "1 while this process leads, 0 while it stands by", bool(leader))
-        if leader:
-            yield from self._of_a_leader(leader.figures())
-
-    def _of_a_leader(self, figures: Figures) -> Iterator[Metric]:
-        engine, health, picture = figures.engine, figures.health, figures.engine.situation.picture
-        checked_at = health.checked_jma_at.timestamp() if health.checked_jma_at else 0
-        gauges = (
-            ("standbys", "Processes ready to take over", figures.standbys),
-            ("jma_last_success_timestamp_seconds", "When the marine feed last answered", checked_at),
-            ("chats", "Chats subscribed", figures.directory.subscribed),
-            ("warnings_in_force", "Regional and high-seas warnings", len(picture.warnings) + len(picture.high_seas)),
-            (
-                "outbox_messages",
-                "Messages waiting to be delivered",
-                sum(len(engine.waiting(key)) for key in engine.chats_waiting),
-            ),
-        )
-        for name, meaning, value in gauges:
-            yield GaugeMetricFamily(f"umiwatch_{name}", meaning, value)
-        yield CounterMetricFamily("umiwatch_chats_planned", "Times a chat was compared", engine.chats_planned)
-        sends = CounterMetricFamily("umiwatch_sends", "Attempts to send an alert", labels=("platform", "outcome"))
-        for labels, count in figures.sender.outcomes.items():
-            sends.add_metric(labels, count)
-        yield sends
-        meaning = "From JMA's sending of a source's last bulletin to its arrival"
-        delays = GaugeMetricFamily("umiwatch_source_delay_seconds", meaning, labels=("source",))
-        for delay in health.delays:
-            delays.add_metric((delay.source,), delay.last_seconds)
-        yield delays
-        troubles = GaugeMetricFamily("umiwatch_troubles", "Open troubles", labels=("kind",))
-        counts = Counter(trouble.kind for trouble in figures.troubles.current)
-        for kind in TroubleKind:
-            troubles.add_metric((kind,), counts[kind])
-        yield troubles
-
-
 @asynccontextmanager
 async def serving(host: str, port: int, process: Running, environment: Environment) -> AsyncIterator[None]:
     registry = CollectorRegistry()
-    registry.register(Metrics(process))
+    registry.register(Metrics(lambda: process.leader, process.problems))
     ProcessCollector(registry=registry)
 
     async def healthz(_: web.Request) -> web.Response:

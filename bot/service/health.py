@@ -10,10 +10,7 @@ from bot.service.delays import Delay
 
 if TYPE_CHECKING:  # `status` reads a Health, and should not have to load the engine and the channels for it.
     from bot.delivery.failures import FailureReporter
-    from bot.delivery.sender import Sender
-    from bot.engine.directory import ChatDirectory
     from bot.engine.engine import Engine
-    from bot.engine.troubles import Troubles
 
 
 @dataclass(frozen=True)
@@ -28,21 +25,7 @@ class Health:
         return self.next_report_by is not None and now < self.next_report_by
 
 
-@dataclass(frozen=True)
-class Figures:
-    """What a leader's metrics are read from."""
-
-    engine: "Engine"
-    directory: "ChatDirectory"
-    troubles: "Troubles"
-    sender: "Sender"
-    health: Health
-    standbys: int
-
-
-def problems(
-    engine: "Engine", troubles: "Troubles", failures: "FailureReporter", stale: timedelta, now: datetime
-) -> tuple[Text, ...]:
+def problems(engine: "Engine", failures: "FailureReporter", stale: timedelta, now: datetime) -> tuple[Text, ...]:
     situation = engine.situation
     causes = sorted({unknown.cause for unknown in situation.lasting_unknowns})
     found = [text("health.stale", cause=text(f"health.cause_{cause}")) for cause in causes]
@@ -53,6 +36,6 @@ def problems(
     found += (text(key) for key, refused in failures.refused_tokens.items() if refused)
     if not engine.saved:
         found.append(text("health.unsaved"))
-    if any(one.kind is TroubleKind.FAULT and now - one.since < stale for one in troubles.current):
+    if any(one.kind is TroubleKind.FAULT and now - one.since < stale for one in engine.troubles.current):
         found.append(text("health.fault"))
     return tuple(found)

@@ -32,7 +32,7 @@ from bot.jma.feed.download import Downloader
 from bot.rules.troubles import TroubleKind
 from bot.service.board_links import BoardLinks
 from bot.service.clock import SteadyClock
-from bot.service.health import Figures, Health, problems
+from bot.service.health import Health, problems
 from bot.service.heartbeat import Heartbeat
 from bot.service.outline_fetcher import OutlineFetcher
 from bot.service.polling import Polling
@@ -65,6 +65,8 @@ def _with_lines(subscriptions: Subscriptions, store: Store, troubles: Troubles) 
 
 
 class Leader:
+    clock = _now
+
     def __init__(
         self,
         environment: Environment,
@@ -85,12 +87,10 @@ class Leader:
         atlas, lacks_outlines = known_atlas(environment.outlines, store)
         self._troubles = Troubles(store)
         self._directory = ChatDirectory(store, _with_lines(subscriptions, store, self._troubles))
-        self._engine = Engine(store, self._directory, self._troubles, atlas)
+        self.engine = Engine(store, self._directory, self._troubles, atlas)
         download = Downloader(session)
-        self._polling = Polling(environment, download, self._engine, self._directory, store, _now, self._after_a_poll)
-        self._outlines = OutlineFetcher(
-            environment, download, self._engine, store, self._troubles, _now, lacks_outlines
-        )
+        self._polling = Polling(environment, download, self.engine, _now, self._after_a_poll)
+        self._outlines = OutlineFetcher(environment, download, self.engine, _now, lacks_outlines)
         self._heartbeat = Heartbeat(None if dry else environment.heartbeat_url, session, self.health)
         self._more_to_plan, self._polled = asyncio.Event(), asyncio.Event()
         self._slices_planned = 0
@@ -105,12 +105,10 @@ class Leader:
             state.report_quota(unused, None)  # Nothing else would end a trouble that it left behind.
         self._router: CommandRouter | None = None
         channels: dict[Platform, Channel] = {platform: self._channel(platform) for platform in PLATFORMS}
-        self._renderer = None if dry else ChartRenderer(lambda: self._engine.behind)
-        self._failures = FailureReporter(self._engine, self._directory, self._troubles, environment.stale)
+        self._renderer = None if dry else ChartRenderer(lambda: self.engine.behind)
+        self._failures = FailureReporter(self.engine, environment.stale)
         self._failures.drop_former_chats()
-        self._sender = Sender(
-            self._engine, self._directory, self._failures, channels, self._renderer, _now, self._replan, term
-        )
+        self.sender = Sender(self.engine, self._failures, channels, self._renderer, _now, self._replan, term)
         for mended_by_starting in _MENDED_BY_STARTING:
             self._troubles.keep_only(mended_by_starting, {}, _now())
         self._review_ais_set_up()
@@ -133,17 +131,17 @@ class Leader:
         log.info(text("service.watching", count=self._directory.subscribed))
         try:
             async with asyncio.TaskGroup() as group:
-                for dispatcher in self._sender.dispatchers.values():
+                for dispatcher in self.sender.dispatchers.values():
                     group.create_task(dispatcher.run())
                 tasks = [group.create_task(one) for one in work]
                 await stop.wait()
                 for task in tasks:
                     task.cancel()
-                for dispatcher in self._sender.dispatchers.values():
+                for dispatcher in self.sender.dispatchers.values():
                     dispatcher.stop()
         finally:
             await self._close()
-        saved = self._engine.saved and await self._term.record(eases=True)
+        saved = self.engine.saved and await self._term.record(eases=True)
         if self._once:
             self._account_for_one_run(saved=saved)
 
@@ -157,15 +155,15 @@ class Leader:
         return Unconfigured(platform.unset(self._environment)[0])
 
     def handover(self) -> Handover:
-        return self._engine.pending_handover.handover()
+        return self.engine.pending_handover.handover()
 
-    def figures(self) -> Figures:
-        standbys = len(self._term.others or ())
-        return Figures(self._engine, self._directory, self._troubles, self._sender, self.health(), standbys)
+    @property
+    def standbys(self) -> int:
+        return len(self._term.others or ())
 
-    def knowledge(self) -> tuple[ChatDirectory, Engine, Callable[[], datetime], Callable[[], datetime | None]]:
-        """What a board reads: the directory, the engine, the clock, and when JMA last answered."""
-        return self._directory, self._engine, _now, lambda: self._polling.checked_at
+    def checked_at(self) -> datetime | None:
+        """Returns when JMA last answered."""
+        return self._polling.checked_at
 
     async def _boards_of(self, key: str) -> list[str]:
         links = await self._board_links.of_chat(key, self._directory.subscriptions)
@@ -177,24 +175,21 @@ class Leader:
         if self._environment.ais:
             from bot.service.ais import AisListener
 
-            ais = AisListener(self._environment, self._engine, self._directory, self._troubles, _now, self._replan)
+            ais = AisListener(self._environment, self.engine, _now, self._replan)
             work.append(self._keep_listening(ais.listen))
         if self._environment.dmdata_key and not self._dry:  # A dry run would take the running bot's only connection.
             from bot.service.pushing import PushListener
 
-            parts = self._polling, self._engine, self._directory, self._troubles, self._store
-            work.append(self._keep_listening(PushListener(self._environment, self._session, *parts, _now).listen))
+            push = PushListener(self._environment, self._session, self._polling, self.engine, _now)
+            work.append(self._keep_listening(push.listen))
         if not self._dry:
             router = self._router = CommandRouter(
-                self._engine,
-                self._directory,
-                self._troubles,
-                self._store,
-                self._sender,
+                self.engine,
+                self.sender,
                 self._failures,
                 _now,
                 self._replan,
-                lambda: self._polling.checked_at,
+                self.checked_at,
                 self._term.refresh_invitations,
                 self._term.rival_listens,
                 self._boards_of if self._environment.public_url else None,
@@ -208,7 +203,7 @@ class Leader:
     async def _close(self) -> None:
         await self._polling.close()
         self._store.save_fact("health", self.health(running=False))
-        self._engine.save(_now())
+        self.engine.save(_now())
 
     # Polling
 
@@ -218,9 +213,9 @@ class Leader:
         for _ in range(2):  # the second round tells the operator what went wrong in the first
             self._review()
             self._plan()
-            while self._engine.behind or not self._sender.settled:  # noqa: ASYNC110
+            while self.engine.behind or not self.sender.settled:  # noqa: ASYNC110
                 await asyncio.sleep(0.02)
-        if not self._polling.problem and not self._engine.chats_waiting:
+        if not self._polling.problem and not self.engine.chats_waiting:
             await self._heartbeat.beat()
         stop.set()
 
@@ -241,7 +236,7 @@ class Leader:
         self._failures.report_held(_now())
         self._peers.review(self._term.others, self._digest, _now())
         self._take_handovers()
-        self._engine.tick(_now())
+        self.engine.tick(_now())
 
     def _take_handovers(self) -> None:
         """Takes in each former leader's handover, once JMA has been polled since it appeared.
@@ -252,28 +247,28 @@ class Leader:
             seen_at = self._handovers_seen.setdefault(name, _now())
             if self._picture_as_of and self._picture_as_of > seen_at:
                 self._handovers_taken.add(name)
-                self._engine.take_handover(self._store.take_handover(name, self._term.handovers[name]))
+                self.engine.take_handover(self._store.take_handover(name, self._term.handovers[name]))
 
     def _take_drill_requests(self) -> None:
         for name, document in self._term.drill_requests().items():
             if name not in self._drill_requests_taken:  # It can be read again until its deletion has been saved.
                 self._drill_requests_taken.add(name)
                 if request := self._store.take_drill_request(name, document):
-                    self._engine.take_drill_request(request, _now())
+                    self.engine.take_drill_request(request, _now())
 
     def _plan(self) -> None:
         self._slices_planned += 1
         until = time.perf_counter() + _PLANNING_SLICE_SECONDS
-        for key in self._engine.plan(_now(), lambda: time.perf_counter() > until):
-            self._sender.post(key)
-        self._sender.make_way()
-        if not self._engine.behind:  # Until then, each batch of sends commits what has been planned.
-            self._engine.save(_now())
+        for key in self.engine.plan(_now(), lambda: time.perf_counter() > until):
+            self.sender.post(key)
+        self.sender.make_way()
+        if not self.engine.behind:  # Until then, each batch of sends commits what has been planned.
+            self.engine.save(_now())
             self._term.caught_up(self._picture_as_of)
         self._replan()
 
     def _replan(self) -> None:
-        if self._engine.behind:
+        if self.engine.behind:
             self._more_to_plan.set()
 
     async def _plan_on(self) -> NoReturn:
@@ -297,14 +292,14 @@ class Leader:
             self._tick()
             self._take_drill_requests()
             self._plan()
-            self._engine.save(_now())
+            self.engine.save(_now())
 
     def reloaded(self, result: Subscriptions | InputError) -> None:
         if isinstance(result, InputError):
             self._troubles.report(TroubleKind.FILE, "", result.words, _now(), reword=True)
             return
         self._troubles.clear(TroubleKind.FILE, "")
-        self._engine.use_subscriptions(_with_lines(result, self._store, self._troubles))
+        self.engine.use_subscriptions(_with_lines(result, self._store, self._troubles))
         self._review_ais_set_up()
         self._failures.drop_former_chats()
         in_use = () if self._dry else platforms_of(result.entries)
@@ -360,28 +355,23 @@ class Leader:
                 listening.cancel()
 
     def health(self, *, running: bool = True) -> Health:
-        now, checked_at = _now(), self._polling.checked_at
+        now = _now()
+        found = problems(self.engine, self._failures, self._environment.stale, now)
         next_report_by = now + timedelta(seconds=self._environment.poll_seconds + 30) if running else None
-        return Health(
-            now,
-            problems(self._engine, self._troubles, self._failures, self._environment.stale, now),
-            checked_at,
-            next_report_by,
-            self._polling.delays.summary,
-        )
+        return Health(now, found, self.checked_at(), next_report_by, self._polling.delays.summary)
 
     def _account_for_one_run(self, *, saved: bool) -> None:
         failures = []
         if self._polling.problem:
             failures.append(text("service.jma_unreachable", url=self._environment.jma_url, cause=self._polling.problem))
-        for key in self._engine.chats_waiting:
+        for key in self.engine.chats_waiting:
             error = self._failures.last_error(key) or text("service.stopped_first")
-            failures.append(text("service.kept_for_next_run", name=self._engine.waiting(key)[0].name, cause=error))
+            failures.append(text("service.kept_for_next_run", name=self.engine.waiting(key)[0].name, cause=error))
         if not saved:
             failures.append(text("service.unsaved"))
         if failures:
             raise UmiwatchError(joined("\n", failures))
 
     def _name_of(self, address: Address) -> str:
-        chat = self._engine.chat(self._directory.known_as(address).key)
+        chat = self.engine.chat(self._directory.known_as(address).key)
         return chat.name if chat else address.key

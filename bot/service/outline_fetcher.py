@@ -6,13 +6,11 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from bot.engine.engine import Engine
-from bot.engine.troubles import Troubles
 from bot.environment import Environment
 from bot.errors import FetchError, InputError
 from bot.jma.feed.fetch import Fetch, Validators
 from bot.rules.troubles import TroubleKind
 from bot.store.outlines import LARGEST_OUTLINES, keep_atlas
-from bot.store.store import Store
 
 _POLLS_PER_TRY = 15
 
@@ -22,8 +20,6 @@ class OutlineFetcher:
     environment: Environment
     download: Fetch
     engine: Engine
-    store: Store
-    troubles: Troubles
     clock: Callable[[], datetime]
     wanted: bool
 
@@ -42,10 +38,10 @@ class OutlineFetcher:
         try:
             if self.wanted:
                 download = await self.download(source, LARGEST_OUTLINES, Validators())
-                self.engine.use_atlas(keep_atlas(source, download.body or b"", self.store))
+                self.engine.use_atlas(keep_atlas(source, download.body or b"", self.engine.store))
                 self.wanted = False
-            self.troubles.clear(TroubleKind.OUTLINES, "")
+            self.engine.troubles.clear(TroubleKind.OUTLINES, "")
         except (FetchError, InputError) as error:
             if self.clock() >= self._report_from:
-                self.troubles.report(TroubleKind.OUTLINES, "", error.words, self.clock())
+                self.engine.troubles.report(TroubleKind.OUTLINES, "", error.words, self.clock())
         self.tried.set()

@@ -8,7 +8,6 @@ from datetime import datetime
 from typing import NoReturn
 
 from bot.catalogue.text import Words, text
-from bot.engine.directory import ChatDirectory
 from bot.engine.engine import Engine
 from bot.engine.pictures import stored_bookmark
 from bot.environment import Environment
@@ -18,7 +17,6 @@ from bot.jma.products import FEEDS, PRODUCTS
 from bot.jma.reader import Arrival
 from bot.jma.streams import MARINE, FeedPair
 from bot.service.delays import BulletinSource, Delays
-from bot.store.store import Store
 
 log = logging.getLogger(__name__)
 
@@ -34,15 +32,12 @@ class Polling:
         environment: Environment,
         fetch: Fetch,
         engine: Engine,
-        directory: ChatDirectory,
-        store: Store,
         clock: Callable[[], datetime],
         polled: Callable[[], None],
     ) -> None:
         """`polled` is called after each poll, and must start planning before it returns."""
-        self._environment, self._engine, self._directory, self._store = environment, engine, directory, store
-        self._clock, self._polled = clock, polled
-        self._bookmark = stored_bookmark(store, clock())
+        self._environment, self._engine, self._clock, self._polled = environment, engine, clock, polled
+        self._bookmark = stored_bookmark(engine.store, clock())
         self._poller = Poller(environment.jma_url, fetch, self._bookmark, clock, self._save)
         self._has_polled = False
         self.first_poll_over = asyncio.Event()
@@ -75,7 +70,7 @@ class Polling:
                 feeds.create_task(self._follow(feed, at_once=False))
 
     async def poll_once(self) -> None:
-        self._hand_on(await self._poller.poll(self._engine.live_cyclones, self._directory.needed_on_demand))
+        self._hand_on(await self._poller.poll(self._engine.live_cyclones, self._engine.directory.needed_on_demand))
 
     def take_pushed(self, arrivals: Sequence[Arrival]) -> None:
         """Takes bulletins from DMDATA. The bookmark is unchanged, since only the feed shows that none was missed."""
@@ -109,7 +104,7 @@ class Polling:
         return wait
 
     async def _download(self, feeds: Sequence[FeedPair], patience: float) -> None:
-        poller, needed = self._poller, self._directory.needed_on_demand
+        poller, needed = self._poller, self._engine.directory.needed_on_demand
         poller.start(feeds, self._engine.live_cyclones, needed)
         await poller.wait(feeds, patience, on_demand=False)
         arrivals = poller.collect(feeds, needed)
@@ -128,7 +123,7 @@ class Polling:
         issues = (one.bulletin.issue for one in arrivals if not one.misdated)
         self.delays.note(source, (one for one in issues if not PRODUCTS[one.product].on_demand), self._clock())
         self._engine.take(arrivals, self._clock())
-        self._store.save_fact("bookmark", self._bookmark)
+        self._engine.store.save_fact("bookmark", self._bookmark)
         self.review()
         self._polled()
         problem = self._bookmark.feed(MARINE.short).problem
@@ -139,7 +134,7 @@ class Polling:
         self.problem = problem
 
     def _save(self) -> None:
-        self._store.save_fact("bookmark", self._bookmark)
+        self._engine.store.save_fact("bookmark", self._bookmark)
         self._engine.save(self._clock())
 
 

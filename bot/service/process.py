@@ -122,7 +122,7 @@ class _Process:
                     task.cancel()
 
     def _is_busy(self) -> bool:
-        engine = self.leader and self.leader.figures().engine
+        engine = self.leader and self.leader.engine
         return bool(engine and (engine.behind or engine.chats_waiting))
 
     def _open_alone(self, state: Path | PostgresUrl) -> Database:

@@ -13,16 +13,13 @@ from typing import NoReturn
 import aiohttp
 
 from bot.catalogue.text import Words, redacted, text
-from bot.engine.directory import ChatDirectory
 from bot.engine.engine import Engine
-from bot.engine.troubles import Troubles
 from bot.environment import Environment
 from bot.jma.push.api import DmdataApi, PushError
 from bot.jma.push.connection import frames_from
 from bot.jma.push.inbox import Inbox
 from bot.rules.troubles import TroubleKind
 from bot.service.polling import Polling
-from bot.store.store import Store
 
 log = logging.getLogger(__name__)
 
@@ -41,14 +38,11 @@ class PushListener:
         session: aiohttp.ClientSession,
         polling: Polling,
         engine: Engine,
-        directory: ChatDirectory,
-        troubles: Troubles,
-        store: Store,
         clock: Callable[[], datetime],
     ) -> None:
-        self._polling, self._engine, self._troubles, self._store, self._clock = polling, engine, troubles, store, clock
+        self._polling, self._engine, self._troubles, self._clock = polling, engine, engine.troubles, clock
         self._api = DmdataApi(environment.dmdata_url, environment.dmdata_key, session)
-        self._inbox = Inbox(polling.take_pushed, self._dropped, lambda: directory.needed_on_demand, clock)
+        self._inbox = Inbox(polling.take_pushed, self._dropped, lambda: engine.directory.needed_on_demand, clock)
         self._settling_seconds = min(_SETTLING_SECONDS, environment.stale.total_seconds())
         self._broken_since: float | None = None
         self._retry_seconds = _FIRST_RETRY_SECONDS
@@ -73,10 +67,10 @@ class PushListener:
 
     async def _read_one_socket(self) -> None:
         # After a kill, a takeover or a cut in the network, the last socket may still hold the contract's only slot.
-        if last := self._store.fact(_SOCKET_FACT, str):
+        if last := self._engine.store.fact(_SOCKET_FACT, str):
             await self._api.free(last)
         ticket = await self._api.ticket()
-        self._store.save_fact(_SOCKET_FACT, ticket.socket_id)
+        self._engine.store.save_fact(_SOCKET_FACT, ticket.socket_id)
         self._engine.save(self._clock())
         async with (
             self._api.socket(ticket) as socket,

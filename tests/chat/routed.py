@@ -21,9 +21,8 @@ class Routed(Story):
         super()._start(replayer)
         sender = SimpleNamespace(reply=self._replied, hurry=_ignore, post=_ignore, chart=self._charted)
         failures = SimpleNamespace(drop_former_chats=lambda: None)
-        parts = (self.engine, self.directory, self.troubles, self.store, sender, failures)
         unused = (lambda: None, lambda: None, lambda: asyncio.sleep(0), lambda: None)
-        self.router = CommandRouter(*parts, lambda: self.now, *unused)
+        self.router = CommandRouter(self.engine, sender, failures, lambda: self.now, *unused)
 
     def _replied(self, address, messages, menu=None):
         self.replies += messages

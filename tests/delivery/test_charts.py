@@ -26,10 +26,10 @@ class Inbox(asyncio.Queue):
 async def test_the_chat_gets_its_alert_and_a_line_in_place_of_the_chart(monkeypatch, step):
     monkeypatch.setattr(*step, lambda *_: 1 / 0)
     story, inbox, renderer = Story(telegram=1, position="30N 130E", charts="on"), Inbox(), charts.ChartRenderer()
-    engine, directory = story.engine, story.directory
-    failures = FailureReporter(engine, directory, story.troubles, at(1) - at(0))
+    engine = story.engine
+    failures = FailureReporter(engine, at(1) - at(0))
     channels = {TELEGRAM: inbox}
-    post = sender.Sender(engine, directory, failures, channels, renderer, lambda: at(0), lambda: None, SendGate())
+    post = sender.Sender(engine, failures, channels, renderer, lambda: at(0), lambda: None, SendGate())
     engine.take([arrival(typhoon(at(0), [Stage(0, 29, 130, 90, 80, 200)]))], at(0))
     post.post(*engine.plan(at(0)))
     tasks = [asyncio.create_task(one.run()) for one in (renderer, *post.dispatchers.values())]

@@ -46,7 +46,7 @@ class Bot:
         self.engine.plan(at(hours))
 
     def reported(self, hours):
-        FailureReporter(self.engine, self.directory, self.troubles, timedelta(hours=1)).report_held(at(hours))
+        FailureReporter(self.engine, timedelta(hours=1)).report_held(at(hours))
         return [trouble.about for trouble in self.troubles.current]
 
 

@@ -68,13 +68,10 @@ class Bot:
         self._engine = engine = Engine(store, directory, troubles, atlas)
         self._bookmark = store.fact("bookmark", Bookmark) or Bookmark(self._now)
         self._poller = Poller(URL, self._fetch, self._bookmark, self._clock, self._save)
-        failures, channels = FailureReporter(engine, directory, troubles, _STALE), {TELEGRAM: self._telegram}
-        self._sender = Sender(engine, directory, failures, channels, None, self._clock, _nothing, SendGate())
+        failures, channels = FailureReporter(engine, _STALE), {TELEGRAM: self._telegram}
+        self._sender = Sender(engine, failures, channels, None, self._clock, _nothing, SendGate())
         self._router = CommandRouter(
             engine,
-            directory,
-            troubles,
-            store,
             self._sender,
             failures,
             self._clock,

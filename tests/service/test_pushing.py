@@ -60,8 +60,8 @@ async def listening(dmdata, **variables):
     environment = Environment.read(Path("subscriptions.yaml"), dmdata.env | variables)
     polling = SimpleNamespace(take_pushed=pytest.fail, first_poll_over=asyncio.Event())
     async with new_session() as session:
-        parts = polling, story.engine, story.directory, story.troubles, story.store
-        task = asyncio.create_task(PushListener(environment, session, *parts, lambda: datetime.now(UTC)).listen())
+        listener = PushListener(environment, session, polling, story.engine, lambda: datetime.now(UTC))
+        task = asyncio.create_task(listener.listen())
         try:
             yield story
         finally:
