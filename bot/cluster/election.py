@@ -15,6 +15,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import NoReturn, TypeVar, TypeVarTuple
 
+from bot.background import wait_for_event
 from bot.catalogue.text import text
 from bot.cluster.states import Leading, LeadVacant, StandingBy, State
 from bot.cluster.term import LAGGING_SECONDS, SharedTerm
@@ -98,9 +99,7 @@ class Election:
             if self._problem:
                 await asyncio.sleep(_RETRY_SECONDS)
                 continue
-            with suppress(TimeoutError):
-                async with asyncio.timeout(self._renew_at - time.monotonic()):
-                    await self._wake.wait()
+            await wait_for_event(self._wake, self._renew_at - time.monotonic())
 
     async def _keep_ticking(self) -> NoReturn:
         while True:

@@ -4,11 +4,11 @@ import asyncio
 import logging
 import time
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from datetime import datetime, timedelta
 
 from aiohttp import web
 
+from bot.background import wait_for_event
 from bot.catalogue.text import in_language, say, shown
 from bot.channels.registry import PLATFORMS
 from bot.demo import board_story
@@ -91,8 +91,7 @@ async def serve(language: Language, listen: tuple[str, int] | None, tell: Callab
             tell(say("demo.board.open", link=link.under(url_of(host, port))))
             while not stop.is_set():
                 tell(f"{scenes[number].time:%Y-%m-%d %H:%M} JST  {shown(scenes[number].caption)}")
-                with suppress(TimeoutError):
-                    await asyncio.wait_for(stop.wait(), _SCENE_SECONDS)
+                await wait_for_event(stop, _SCENE_SECONDS)
                 if number := (number + 1) % len(scenes):
                     await player.play(scenes[number])
                 else:

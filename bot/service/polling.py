@@ -3,10 +3,10 @@
 import asyncio
 import logging
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from datetime import datetime
 from typing import NoReturn
 
+from bot.background import wait_for_event
 from bot.catalogue.text import Words, text
 from bot.engine.engine import Engine
 from bot.engine.pictures import stored_bookmark
@@ -62,7 +62,7 @@ class Polling:
             for feed in FEEDS:
                 if feed.urgent:
                     feeds.create_task(self._follow(feed, at_once=True))
-            await _wait(outlines_tried, _PATIENCE_SECONDS)
+            await wait_for_event(outlines_tried, _PATIENCE_SECONDS)
             await self._poller.read(usual, _FIRST_PATIENCE_SECONDS)
             await self._download(usual, _FIRST_PATIENCE_SECONDS)
             self.first_poll_over.set()
@@ -85,7 +85,7 @@ class Polling:
         while True:
             progress, wait = self._poller.progress(feed), self._wait_after(feed, loop.time() - asked_at)
             if wait > 0:
-                await _wait(progress, wait)
+                await wait_for_event(progress, wait)
             else:
                 asked_at = loop.time()
                 await self._poller.read([feed], patience)
@@ -136,13 +136,3 @@ class Polling:
     def _save(self) -> None:
         self._engine.store.save_fact("bookmark", self._bookmark)
         self._engine.save(self._clock())
-
-
-async def _wait(event: asyncio.Event, seconds: float) -> None:
-    """Waits up to `seconds` for the event.
-
-    It avoids `asyncio.wait_for`, which on Python 3.11 loses a cancellation that comes just as the event is set.
-    """
-    with suppress(TimeoutError):
-        async with asyncio.timeout(seconds):
-            await event.wait()
