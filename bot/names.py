@@ -19,4 +19,5 @@ def harmless(name: str) -> str:
 
 
 def harmless_lines(text: str) -> str:
+    """Returns the text with its lines kept, and nothing in it by which a name or a bulletin could drive a terminal."""
     return "\n".join(map(harmless, text.split("\n")))

@@ -10,11 +10,11 @@ from textwrap import indent
 from rich.cells import cell_len, set_cell_size
 
 from bot.catalogue.text import joined, say, shown
-from bot.channels.console import printable
 from bot.channels.registry import LIBRARIES
 from bot.cli.output import print_json
 from bot.doctor.examination import examine
 from bot.findings import Finding, Report, Result
+from bot.names import harmless_lines
 
 
 def doctor(file: Path, *, as_json: bool, save_in: Path | None) -> None:
@@ -48,4 +48,7 @@ def _record(finding: Finding) -> dict[str, str | None]:
 def _lines(finding: Finding) -> str:
     width = max(cell_len(say(f"doctor.result.{result}")) for result in Result) + 2
     words = shown(joined("\n→ ", (finding.words, finding.remedy or "")))
-    return set_cell_size(say(f"doctor.result.{finding.result}"), width) + indent(printable(words), " " * width).lstrip()
+    return (
+        set_cell_size(say(f"doctor.result.{finding.result}"), width)
+        + indent(harmless_lines(words), " " * width).lstrip()
+    )

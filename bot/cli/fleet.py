@@ -4,7 +4,6 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from bot.channels.console import printable
 from bot.cli.csv_output import print_csv, refuse_both
 from bot.cli.inputs import environment_for, stored, subscriptions_in
 from bot.cli.output import operators_language, print_json
@@ -14,6 +13,7 @@ from bot.engine.staleness import stored_situation
 from bot.messages.fleet.fields import ship_fields
 from bot.messages.fleet.roll import roll_row, roll_section
 from bot.messages.phrasebook import Phrasebook, phrasebook
+from bot.names import harmless_lines
 from bot.store.outlines import known_atlas
 from bot.views.fleet import ShipView, fleet_view, invited_views
 
@@ -49,7 +49,7 @@ def fleet(file: Path, *, as_json: bool, as_csv: bool) -> None:
         return
     for office, views in rolls:
         book = phrasebook(language, office.interests.timezone)
-        print(printable(f"── {office.name} ──\n{roll_section(book, views, now).text}\n"))
+        print(harmless_lines(f"── {office.name} ──\n{roll_section(book, views, now).text}\n"))
     if not rolls:
         print(phrasebook(language).say("fleet.no_offices"))
 

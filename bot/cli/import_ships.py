@@ -4,11 +4,11 @@ import sys
 from pathlib import Path
 
 from bot.catalogue.text import joined, shown, text
-from bot.channels.console import printable
 from bot.cli.inputs import read_file
 from bot.errors import InputError
 from bot.importer.conversion import convert
 from bot.importer.tables import LARGEST_FILE, read_table
+from bot.names import harmless_lines
 from bot.redaction import redact
 
 
@@ -21,6 +21,6 @@ def import_ships(file: Path, path: Path) -> None:
         raise InputError(joined(": ", (path, error))) from None
     print(conversion.file, end="", flush=True)
     for note in conversion.notes:
-        print(printable(redact(shown(note))), file=sys.stderr)
+        print(harmless_lines(redact(shown(note))), file=sys.stderr)
     if not conversion.file:
         raise InputError(text("importer.nothing_usable", path=path))

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bot.catalogue.text import say, text
-from bot.channels.console import printable
 from bot.channels.registry import PLATFORMS, VARIABLES
 from bot.environment import Environment, read_variables
 from bot.errors import InputError
+from bot.names import harmless_lines
 from bot.subscriptions.file.reader import load_subscriptions
 from bot.subscriptions.subscription import Subscriptions
 
@@ -45,7 +45,7 @@ def stored(environment: Environment) -> Iterator["Store"]:
     with closing(Store(opening.to_read(environment.state))) as store:
         yield store
         for one in store.unreadable:
-            print(printable(say("cli.record_left_out", name=one.name, cause=one.cause)), file=sys.stderr)
+            print(harmless_lines(say("cli.record_left_out", name=one.name, cause=one.cause)), file=sys.stderr)
 
 
 def atlas_for(environment: Environment) -> "Atlas":

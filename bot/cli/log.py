@@ -6,7 +6,6 @@ from datetime import timedelta, timezone
 from pathlib import Path
 
 from bot.catalogue.text import Words, say, shown, text
-from bot.channels.console import printable
 from bot.channels.registry import address_in
 from bot.cli.csv_output import print_csv, refuse_both
 from bot.cli.inputs import environment_for, stored, subscriptions_in
@@ -39,7 +38,7 @@ def log(file: Path, *, as_json: bool, as_csv: bool, ship: str | None, since: str
             if as_json:
                 print_json(_as_json(entry))
             else:
-                print(printable(_as_text(entry)))
+                print(harmless_lines(_as_text(entry)))
 
 
 def _of_ship(name: str, file: Path, store: Store) -> Callable[[LogEntry], bool]:

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bot.catalogue.text import joined, say, text
-from bot.channels.console import printable
 from bot.cli.inputs import environment_for, stored
 from bot.cli.output import listed, local, operators_language, print_json
 from bot.engine.staleness import stored_situation
 from bot.messages.document import utc
 from bot.messages.phrasebook import Phrasebook, phrasebook
 from bot.messages.wording.systems import title_of
+from bot.names import harmless_lines
 from bot.rules.troubles import Trouble
 from bot.sea.bulletin import Issue
 from bot.sea.geography.areas import SeaArea
@@ -74,10 +74,10 @@ def status(file: Path, *, as_json: bool) -> None:
     if processes is not None:
         for role, key in ((Role.LEADER, "status.leader"), (Role.STANDBY, "status.standby")):
             names = listed(one.name for one in processes if one.role is role)
-            print(printable(say(key, names=names or text("common.none"))))
+            print(harmless_lines(say(key, names=names or text("common.none"))))
     for one in troubles:
         kind = one.kind if book.language is Language.EN else book.words(one.kind)
-        print(printable(say("status.trouble", kind=kind, time=local(one.since), what=one.description)))
+        print(harmless_lines(say("status.trouble", kind=kind, time=local(one.since), what=one.description)))
     print()
     _print_in_force(view, book)
 
@@ -86,14 +86,14 @@ def _print_in_force(view: EverywhereView, book: Phrasebook) -> None:
     in_force = _in_force(view, book)
     print(say("status.unknown") if view.verdict is Verdict.UNKNOWN else say("status.in_force", count=len(in_force)))
     for one in in_force:
-        print(printable("  " + say("status.issued", what=one.text, time=local(one.issued))))
+        print(harmless_lines("  " + say("status.issued", what=one.text, time=local(one.issued))))
     lost: list[tuple[object, object, Issue]] = [
         *((one.news.label, one.place, one.issue) for one in view.unknown_tsunami if one.news and one.issue),
         *((one.warning.hazard, one.warning.area, one.issue) for one in view.unknown_warnings),
     ]
     for label, place, issue in lost:
         what = book.say("labelled", label=label, what=place)
-        print(printable(say("status.unknown_warning", what=what, time=local(issue.issued))))
+        print(harmless_lines(say("status.unknown_warning", what=what, time=local(issue.issued))))
 
 
 def _in_force(view: EverywhereView, book: Phrasebook) -> list[_InForce]:

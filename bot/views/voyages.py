@@ -33,7 +33,6 @@ class Leg:
 
     area: SeaArea | None  # None on the high seas
     seas: tuple[SeaArea, ...]  # There, the named seas that it crosses.
-    span: Span
     times: tuple[datetime, datetime] | None  # by the plan, if its timetable can be trusted
     is_here: bool
     is_watched: bool  # A leg that is over 24 hours ahead is not, and `hazards` then says nothing of it.
@@ -133,7 +132,6 @@ def _leg(
     return Leg(
         area=AREAS[code] if code else None,
         seas=tuple(AREAS[sea] for sea in seas),
-        span=span,
         times=(timetable.time_at(span.enters), timetable.time_at(span.leaves)) if timetable else None,
         is_here=sailing.position is not None and span.enters <= (sailing.mile or 0) <= span.leaves,
         is_watched=watched is not None and span.enters <= watched.leaves,

@@ -7,20 +7,15 @@ from bot.names import harmless_lines
 from bot.subscriptions.address import Address, Key
 
 
-def printable(text: str) -> str:
-    """The text without control characters, so that a name or a bulletin cannot drive the terminal."""
-    return harmless_lines(text)
-
-
 def print_message(message: Message, heading: str | None = None) -> None:
     from rich.console import Console  # It is slow to load, and most commands never get here.
     from rich.text import Text
 
     console = Console(soft_wrap=True)
-    text = Text(printable(message.text))
+    text = Text(harmless_lines(message.text))
     text.highlight_words([section.title for section in message.sections if section.title], "bold")
     if heading:
-        console.print(Text(f"── {printable(heading)} ──", "cyan"))
+        console.print(Text(f"── {harmless_lines(heading)} ──", "cyan"))
     console.print(text, end="\n\n")
 
 

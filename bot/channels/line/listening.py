@@ -10,6 +10,7 @@ from typing import Any
 
 from bot.catalogue.text import text
 from bot.channels.channel import SendError, SendOptions
+from bot.channels.command_order import CommandOrder
 from bot.channels.files import attachment_for
 from bot.channels.incoming import Incoming, Listener, Request, UntilSaved
 from bot.channels.line import LINE
@@ -17,7 +18,6 @@ from bot.channels.line.api import LineApi, path_of
 from bot.channels.line.events import Content, Event, request_in
 from bot.channels.line.markup import fits_line, message_objects
 from bot.channels.line.sending import LineChannel
-from bot.channels.turns import Turns
 from bot.messages.message import Message, split
 from bot.subscriptions.address import Address
 from bot.subscriptions.subscription import Language
@@ -37,7 +37,7 @@ class LineListener:
     def __init__(self, api: LineApi, channel: LineChannel, listener: Listener) -> None:
         self._api, self._channel, self._listener = api, channel, listener
         self._tasks: asyncio.TaskGroup | None = None
-        self._turns = Turns()
+        self._order = CommandOrder()
         self._unfinished: dict[str, asyncio.Task[None]] = {}  # By the event's id, which a redelivery keeps.
         self._finished: dict[str, None] = {}
         self._files: dict[tuple[str, str], Content] = {}  # The latest that were sent, by their chat and id.
@@ -82,7 +82,7 @@ class LineListener:
 
     async def _deal_with(self, event: Event) -> None:
         try:
-            async with self._turns.in_chat(event.chat):
+            async with self._order.turn_in(event.chat):
                 self._note_membership(event)
                 request = request_in(event)
                 if request and request.command == "voyage" and event.message:

@@ -16,6 +16,7 @@ from slack_sdk.web.async_client import AsyncWebClient
 
 from bot.catalogue.text import text
 from bot.channels.channel import SendError
+from bot.channels.command_order import CommandOrder
 from bot.channels.incoming import Incoming, Listener, Request, UntilSaved
 from bot.channels.presses import command_in, is_on_a_menu
 from bot.channels.slack import SLACK
@@ -23,7 +24,6 @@ from bot.channels.slack.files import SlackFiles
 from bot.channels.slack.markup import SLACK_COMMAND, fits_slack, slack_blocks, slack_text
 from bot.channels.slack.sending import translated_errors
 from bot.channels.slack.webhook import post_to_hook
-from bot.channels.turns import Turns
 from bot.messages.message import Message, split
 from bot.net.http import session_beside
 from bot.subscriptions.address import Address
@@ -57,7 +57,7 @@ class SlackListener:
         self, app_token: str, web: AsyncWebClient, session: aiohttp.ClientSession, listener: Listener, files: SlackFiles
     ) -> None:
         self._app_token, self._web, self._session, self._listener = app_token, web, session, listener
-        self._files, self._turns = files, Turns()
+        self._files, self._order = files, CommandOrder()
 
     async def run(self) -> None:
         async with asyncio.TaskGroup() as self._tasks:
@@ -173,7 +173,7 @@ class SlackListener:
             return rest
 
         by_name = (Address(SLACK, request.title),) if request.title else ()
-        async with self._turns.in_chat(request.address.target):
+        async with self._order.turn_in(request.address.target):
             # Everyone counts as an admin, since only the workspace that installed the app can send a command.
             incoming = Incoming(request, also_known_as=by_name, menu=menu, answer_now=answer_now)
             until_saved = await self._listener.heard(incoming)

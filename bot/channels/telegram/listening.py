@@ -14,6 +14,7 @@ from telegram import Bot, BotCommand, Chat, Message, Update, User
 
 from bot.catalogue.text import text
 from bot.channels.channel import SendError
+from bot.channels.command_order import CommandOrder
 from bot.channels.incoming import PLAIN_WORDS, Incoming, Listener, Request
 from bot.channels.presses import command_in, is_on_a_menu
 from bot.channels.telegram import TELEGRAM
@@ -21,7 +22,6 @@ from bot.channels.telegram.api import translated_errors
 from bot.channels.telegram.documents import Documents
 from bot.channels.telegram.offsets import UpdateOffset
 from bot.channels.telegram.popups import popup_text
-from bot.channels.turns import Turns
 from bot.messages import message as outgoing
 from bot.messages.phrasebook import phrasebook
 from bot.sea.geography.position import Position
@@ -63,7 +63,7 @@ class TelegramListener:
         self._username = ""
         self._menu_registered = False
         self._admins: dict[int, tuple[float, frozenset[int]]] = {}
-        self._turns = Turns()
+        self._order = CommandOrder()
 
     async def run(self) -> None:
         failures = 0
@@ -177,7 +177,7 @@ class TelegramListener:
             nonlocal shown
             shown = popup_text(message, cut_short)
 
-        async with self._turns.in_chat(chat_id):
+        async with self._order.turn_in(chat_id):
             until_saved = await self._listener.heard(replace(incoming, popup=popup) if press_id else incoming)
         if press_id:
             self._tasks.create_task(self._answer_the_press(press_id, shown))

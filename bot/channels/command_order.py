@@ -5,12 +5,12 @@ from collections.abc import AsyncIterator, Hashable
 from contextlib import asynccontextmanager
 
 
-class Turns:
+class CommandOrder:
     def __init__(self) -> None:
         self._last_in_chat: dict[Hashable, asyncio.Event] = {}
 
     @asynccontextmanager
-    async def in_chat(self, chat: Hashable) -> AsyncIterator[None]:
+    async def turn_in(self, chat: Hashable) -> AsyncIterator[None]:
         """Waits until the chat's earlier commands have ended."""
         before, ended = self._last_in_chat.get(chat), asyncio.Event()
         self._last_in_chat[chat] = ended
