@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
-from bot.catalogue.text import text
+from bot.catalogue.text import Words, text
 from bot.engine.directory import ChatDirectory
 from bot.engine.outbox import Outbox, QueuedMessage
 from bot.engine.troubles import Troubles
@@ -103,12 +103,9 @@ class Bounces:
     def _save(self, now: datetime) -> None:
         self._store.save_fact("bounces", self._by_chat)
         chats = self._directory.chats
-        self._troubles.keep_only(
-            TroubleKind.BOUNCE,
-            {
-                f"{chats[key].name} ({key})": text("mail.bounced", reason=bounce.reason)
-                for key, bounce in self._by_chat.items()
-                if key in chats
-            },
-            now,
-        )
+        troubles: dict[Words, Words] = {
+            f"{chats[key].name} ({key})": text("mail.bounced", reason=bounce.reason)
+            for key, bounce in self._by_chat.items()
+            if key in chats
+        }
+        self._troubles.keep_only(TroubleKind.BOUNCE, troubles, now)

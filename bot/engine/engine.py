@@ -35,6 +35,7 @@ from bot.rules.fleet.news import Crew
 from bot.rules.positions import next_report
 from bot.rules.situation import Situation
 from bot.rules.troubles import TroubleKind
+from bot.sea.bulletin import Bulletin
 from bot.sea.geography.atlas import Atlas
 from bot.sea.words import unknown_words
 from bot.ships.positions import NO_POSITION, Fix, ReportedPosition, Source, Tracked
@@ -102,16 +103,14 @@ class Engine:
             log.info(text("engine.read", file=arrival.name))
             fresh.append(arrival.bulletin)
             if arrival.misdated:
-                self.troubles.report(
-                    TroubleKind.MISDATED, arrival.name, text("engine.dated", time=arrival.bulletin.issue.sent), now
-                )
+                detail = text("engine.dated", time=arrival.bulletin.issue.sent)
+                self.troubles.report(TroubleKind.MISDATED, arrival.name, detail, now)
             for words in unknown_words(arrival.bulletin.content):
                 self.troubles.report(TroubleKind.UNKNOWN_WORDS, words, arrival.name, now)
             for town in towns_to_report(arrival.bulletin, self.directory.chats.values()):
                 self.troubles.report(TroubleKind.UNLISTED_TOWN, town, arrival.name, now)
         if self._pictures.picture is not self.situation.picture:
-            self._planner.situation = replace(self.situation, picture=self._pictures.picture)
-            self._planner.reconsider_all(fresh)
+            self._use_situation(replace(self.situation, picture=self._pictures.picture), fresh)
 
     def review(self, bookmark: Bookmark, stale: timedelta, now: datetime) -> None:
         """Works out, after a poll, which of JMA's data is unknown, and has the chats planned again if that changed."""
@@ -120,16 +119,19 @@ class Engine:
         self.troubles.keep_only(TroubleKind.JMA, {about: detail for _, about, detail in findings}, now)
         same_unknowns = new.lasting_unknowns == old.lasting_unknowns and new.current_unknowns == old.current_unknowns
         if new.picture is not old.picture or not same_unknowns:
-            self._planner.situation = new
-            self._planner.reconsider_all()
+            self._use_situation(new)
 
     def use_subscriptions(self, subscriptions: Subscriptions) -> None:
         self.directory.use(subscriptions)
         self._planner.reconsider_all()
 
     def use_atlas(self, atlas: Atlas) -> None:
-        self._planner.situation = replace(self.situation, atlas=atlas)
-        self._planner.reconsider_all()
+        self._use_situation(replace(self.situation, atlas=atlas))
+
+    def _use_situation(self, situation: Situation, fresh: Collection[Bulletin] = ()) -> None:
+        """Has every chat planned again against it, beginning with those that the `fresh` bulletins concern."""
+        self._planner.situation = situation
+        self._planner.reconsider_all(fresh)
 
     def choose(self, address: Address, choices: Choices | None, position: ReportedPosition | None = None) -> None:
         """Keeps what a chat chose for itself, and its position if one is given.
@@ -155,25 +157,20 @@ class Engine:
     def take_fixes(self, fixes: Iterable[Fix]) -> None:
         """Moves ships to where AIS has them. Each call costs a write and a plan for each, so the caller thins them."""
         directory, atlas = self.directory, self.situation.atlas
-        self._track(
-            {
-                fix.mmsi: next_report(directory.last_report(fix.mmsi), fix.position, fix.time, Source.AIS, atlas)
-                for fix in fixes
-                if fix.mmsi in directory.tracked.entries
-            }
-        )
+        reports = {
+            fix.mmsi: next_report(directory.last_report(fix.mmsi), fix.position, fix.time, Source.AIS, atlas)
+            for fix in fixes
+            if fix.mmsi in directory.tracked.entries
+        }
+        self._track(reports)
 
     def _track(self, reports: Tracked) -> None:
         if reports:
-            moved = self.directory.track(reports)
-            self._planner.reconsider(moved)
-            for key in moved:
-                self._planner.ship_changed(key)
+            self._changed(*self.directory.track(reports))
 
     def note_ais(self, *, is_starting: bool) -> None:
         """While AIS is starting, nobody is told that a tracked ship's position has grown old."""
-        self._planner.situation = replace(self.situation, ais_is_starting=is_starting)
-        self._planner.reconsider_all()
+        self._use_situation(replace(self.situation, ais_is_starting=is_starting))
 
     def confirm(self, key: str, token: str, who: str, now: datetime, given_at: datetime | None = None) -> Confirmed:
         """Records that a crew has read the alert that has this token.
@@ -184,8 +181,7 @@ class Engine:
         if chat is None:
             return Confirmed.NOTHING
         outcome = self._crews.confirm(chat, token, who, now, given_at)
-        self._planner.reconsider([key])
-        self._planner.ship_changed(key)
+        self._changed(key)
         return outcome
 
     def start_drill(self, office: Chat, token: str, by: str, now: datetime) -> Drill:
@@ -202,23 +198,24 @@ class Engine:
 
     def confirm_drill(self, drill: Drill, chat: Chat, who: str, now: datetime) -> None:
         self.drills.confirm(drill, chat, who, now)
-        self._planner.reconsider([chat.key])
-        self._planner.ship_changed(chat.key)
+        self._changed(chat.key)
 
     def bounced(self, key: str, reason: str, now: datetime) -> None:
         """Notes that a message came back after the platform had accepted it."""
         self._bounces.add(key, reason, now)
-        self._reach_changed(key)
+        self._changed(key)
 
     def heard_from(self, key: str, now: datetime) -> bool:
         """Notes that a chat can be reached. Returns whether its messages had been coming back."""
         if was_bouncing := self._bounces.end(key, now):
-            self._reach_changed(key)
+            self._changed(key)
         return was_bouncing
 
-    def _reach_changed(self, key: str) -> None:
-        self._planner.reconsider([key])
-        self._planner.ship_changed(key)
+    def _changed(self, *keys: str) -> None:
+        """Has these chats planned again, and the offices of any that are ships."""
+        self._planner.reconsider(keys)
+        for key in keys:
+            self._planner.ship_changed(key)
 
     def take_handover(self, handover: Handover) -> None:
         """Takes in what a former leader sent, and what chats chose with it, while it could not save.
@@ -243,7 +240,7 @@ class Engine:
             self._planner.reconsider(to_be_told)
         self._track(self.directory.tracked.newly_awaited(now))
         for key in self._bounces.review(now):
-            self._reach_changed(key)
+            self._changed(key)
         if owed := self._lost.report(now):
             self._planner.reconsider(owed)
         if self._housekeeping.mend_dates(now):
@@ -256,9 +253,7 @@ class Engine:
 
     def _move_ships(self, now: datetime) -> None:
         if moved := self.directory.move_ships(now):
-            for key in moved:
-                self._planner.ship_changed(key)
-            self._planner.reconsider(moved)
+            self._changed(*moved)
 
     # Planning
 

@@ -5,7 +5,7 @@ bulletin, whichever is earlier. JMA issues one at least every six hours, so old 
 longer.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
@@ -27,20 +27,16 @@ _LONG_AGO = datetime(2000, 1, 1, tzinfo=UTC)
 _WEATHER_TOPICS = {rule.topic for rule in CONTENT_RULES if rule.memo is not NoticeMemo}
 
 
+@dataclass
 class Housekeeping:
-    def __init__(
-        self,
-        store: Store,
-        directory: ChatDirectory,
-        troubles: Troubles,
-        pictures: PictureStore,
-        outbox: Outbox,
-        office_alerts: OfficeAlerts,
-    ) -> None:
-        self._store, self._directory, self._troubles = store, directory, troubles
-        self._pictures, self._outbox, self._office_alerts = pictures, outbox, office_alerts
-        self._pruned_at: datetime | None = None
-        self._mended_to: datetime | None = None  # Nothing in the state is dated after this.
+    _store: Store
+    _directory: ChatDirectory
+    _troubles: Troubles
+    _pictures: PictureStore
+    _outbox: Outbox
+    _office_alerts: OfficeAlerts
+    _pruned_at: datetime | None = None
+    _mended_to: datetime | None = None  # Nothing in the state is dated after this.
 
     def prune(self, now: datetime) -> bool:
         """Deletes old things, once for each hour that the time moves. Returns whether the picture changed.

@@ -72,9 +72,7 @@ class Outbox:
         """Makes these messages the chat's outbox. Returns False if it already held the same."""
         waiting = self.queues.get(chat, [])
         self._carry_backlog(chat, parts, now)
-        if len(waiting) == len(parts) and all(
-            _same(queued.planned, part) for queued, part in zip(waiting, parts, strict=True)
-        ):
+        if len(waiting) == len(parts) and all(map(_same, waiting, parts)):
             return False
         stored = {queued.part for queued in self.queues.pop(chat, [])}
         for part in stored.difference(range(len(parts))):
@@ -82,9 +80,8 @@ class Outbox:
         for part, planned in enumerate(parts):
             counts = self.backlogs[chat].unknown_sends
             unknown_sends = counts.get(planned.fingerprint, 0) if counts else 0
-            self.queues.setdefault(chat, []).append(
-                QueuedMessage(chat, name, part, planned, now, unknown_sends=unknown_sends)
-            )
+            queued = QueuedMessage(chat, name, part, planned, now, unknown_sends=unknown_sends)
+            self.queues.setdefault(chat, []).append(queued)
             if part not in stored:
                 self._store.post(chat, part, now)
         return True
@@ -169,9 +166,7 @@ class Outbox:
 
     def note(self, chat: str, subject: Subject, memo: Memo | None, thread: str | None = None) -> None:
         """Records that the chat surely knows this memo, in place of whatever it may have believed of the subject."""
-        if thread and subject.topic not in _UNTHREADED:
-            self._threads[chat, subject] = thread
-        self.set_beliefs(chat, subject, (memo,))
+        self.set_beliefs(chat, subject, (memo,), None if subject.topic in _UNTHREADED else thread)
 
     def clock_set_back(self, now: datetime, redated: Callable[[Topic, Memo | None], Memo | None]) -> None:
         for chat, backlog in self.backlogs.items():
@@ -195,9 +190,7 @@ class Outbox:
         """Moves what a chat was told, and its backlog, from its old key to its new one."""
         for subject, beliefs in self.told.get(old, {}).items():
             if subject not in self.told.get(new, {}):
-                if thread := self._threads.get((old, subject)):
-                    self._threads[new, subject] = thread
-                self.set_beliefs(new, subject, beliefs)
+                self.set_beliefs(new, subject, beliefs, self._threads.get((old, subject)))
         if old in self.backlogs:
             self._store.save_backlog(new, self.backlogs.setdefault(new, self.backlogs[old]))
         self.forget(old)
@@ -211,9 +204,7 @@ class Outbox:
         for old, _, _ in refiled:  # All are removed first, since two ships may have swapped names.
             self.set_beliefs(chat, old, ())
         for _, (subject, beliefs), thread in refiled:
-            if thread:
-                self._threads[chat, subject] = thread
-            self.set_beliefs(chat, subject, beliefs)
+            self.set_beliefs(chat, subject, beliefs, thread)
 
     def _carry_backlog(self, chat: str, parts: Sequence[PlannedMessage], now: datetime) -> None:
         """Keeps a chat's backlog when a new plan replaces its outbox.
@@ -247,8 +238,11 @@ class Outbox:
         for subject, memo in memos:
             self.set_beliefs(chat, subject, possibly_told(self.told.get(chat, {}).get(subject, ()), memo))
 
-    def set_beliefs(self, chat: str, subject: Subject, beliefs: Beliefs) -> None:
+    def set_beliefs(self, chat: str, subject: Subject, beliefs: Beliefs, thread: str | None = None) -> None:
+        """Records what the chat may believe of a subject. Its updates will reply to `thread`, if one is given."""
         told = self.told.setdefault(chat, {})
+        if thread:
+            self._threads[chat, subject] = thread
         if subject.topic is Topic.CONFIRMATION:
             beliefs = still_confirmed(told.get(subject, ()), beliefs)
         if any(beliefs):
@@ -264,6 +258,6 @@ class Outbox:
         self._store.log.add(now, queued.chat, queued.name, outcome, queued.planned.text, queued.planned.logged_json)
 
 
-def _same(one: PlannedMessage, other: PlannedMessage) -> bool:
-    subjects = [[change.subject for change in planned.changes] for planned in (one, other)]
-    return subjects[0] == subjects[1] and one.message.text == other.message.text
+def _same(queued: QueuedMessage, new: PlannedMessage) -> bool:
+    subjects = [[change.subject for change in planned.changes] for planned in (queued.planned, new)]
+    return subjects[0] == subjects[1] and queued.planned.message.text == new.message.text

@@ -254,11 +254,8 @@ def _late_high_seas(bookmark: Bookmark, picture: Picture, stale: timedelta, now:
     if last and Product.HIGH_SEAS in listed:
         due = min(due, _next_due(replace(last, sent=listed[Product.HIGH_SEAS])))
     if last is None and bookmark.feed(MARINE.long).read_at and now - due >= stale:
-        yield (
-            Unknown(due, UnknownCause.UNREAD, Product.HIGH_SEAS),
-            text("engine.high_seas"),
-            text("engine.no_high_seas"),
-        )
+        unknown = Unknown(due, UnknownCause.UNREAD, Product.HIGH_SEAS)
+        yield unknown, text("engine.high_seas"), text("engine.no_high_seas")
     elif last and now >= due + GRACE:
         # Only this bulletin comes in any weather, so the whole feed may have stopped. Every chat is told, unless a
         # later bulletin shows that the feed is alive.
@@ -278,8 +275,5 @@ def _late(bookmark: Bookmark, picture: Picture, stale: timedelta, now: datetime)
     for series, said in picture.cyclones.items():
         due = _next_due(said.issue)
         if not said.what.ending and now >= due + GRACE:
-            yield (
-                Unknown(due, UnknownCause.OVERDUE, Product.TYPHOON, series=series),
-                said.issue.event,
-                text("engine.next_late"),
-            )
+            unknown = Unknown(due, UnknownCause.OVERDUE, Product.TYPHOON, series=series)
+            yield unknown, said.issue.event, text("engine.next_late")
