@@ -15,7 +15,7 @@ from datetime import timedelta
 from pathlib import Path
 
 from benchmarks.worst_day import FIRST_MMSI, OUTLINES, on_every_coast, one_office, places_at_sea, the_weather
-from bot.board.edition import Press
+from bot.board.snapshot import SnapshotCache
 from bot.messages.charts import chart_of_bulletin
 from bot.messages.charts.drawing import draw
 from bot.replay.replay import Replay
@@ -45,7 +45,7 @@ async def live_through(days: int, state: Path) -> None:
         ship |= {"mmsi": FIRST_MMSI + number} | ({"depart": "18:00"} if "depart" in ship else {})
     replay = Replay(subscriptions(office, *ships), atlas, Store(Database.open(state, exclusive=True)))
     source = BoardSource(replay.directory, replay.engine, lambda: now, lambda: now, timedelta(minutes=10), no_log)
-    press, messages = Press("Ops"), 0
+    snapshots, messages = SnapshotCache("Ops"), 0
     for step in range(days * STEPS_A_DAY + 1):
         now = at(step * 24 / STEPS_A_DAY)
         moved = (place.moved(37 * step % 360, 5 + step % 11) for place in places)
@@ -57,7 +57,7 @@ async def live_through(days: int, state: Path) -> None:
         arrivals = list(map(arrival, bulletins))
         messages += len(replay.poll(arrivals, now))
         draw(chart_of_bulletin(arrivals[0].bulletin), atlas)
-        await press.edition(source)
+        await snapshots.current(source)
         if step % (5 * STEPS_A_DAY) == 0 or step == days * STEPS_A_DAY:
             print(f"day {step // STEPS_A_DAY}: {resident_mib():.1f} MiB, after {messages:,} messages", flush=True)
 

@@ -14,9 +14,9 @@ from markupsafe import Markup
 
 from bot.background import in_background
 from bot.board import feeds, projection, rendering
-from bot.board.edition import Edition, Press
 from bot.board.rendering import static_files
 from bot.board.ships import ship_details
+from bot.board.snapshot import Snapshot, SnapshotCache
 from bot.board.source import Source
 
 _POLICY = (
@@ -43,7 +43,7 @@ def prepare() -> None:
 
 class Site:
     def __init__(self) -> None:
-        self._presses: dict[str, Press] = {}
+        self._snapshots: dict[str, SnapshotCache] = {}  # by office
         self._details: dict[tuple[str, str], tuple[object, Markup]] = {}
 
     async def respond(self, request: web.Request, office: str, file: str, source: Source) -> web.Response:
@@ -53,47 +53,47 @@ class Site:
             return _response(request, content, packed, kind, _HEADERS)
         if file not in ("", "parts", *feeds.FEEDS):
             raise web.HTTPNotFound
-        edition = await self._presses.setdefault(office, Press(office)).edition(source)
+        snapshot = await self._snapshots.setdefault(office, SnapshotCache(office)).current(source)
         chosen = "" if file in feeds.FEEDS else request.query.get("ship", "")
-        details = await self._details_of(chosen, edition, source)
-        tag = edition.tag + (sha256(details.encode()).hexdigest()[:12] if details else "")
-        headers = _HEADERS | {"ETag": f'W/"{tag}"', "X-Board": json.dumps(_pulse(edition, source))}
+        details = await self._details_of(chosen, snapshot, source)
+        tag = snapshot.tag + (sha256(details.encode()).hexdigest()[:12] if details else "")
+        headers = _HEADERS | {"ETag": f'W/"{tag}"', "X-Board": json.dumps(_pulse(snapshot, source))}
         if any(one.value == tag for one in request.if_none_match or ()):
             return web.Response(status=304, headers=headers)
-        plain, packed = await self._body(file, edition, tag, details, source)
+        plain, packed = await self._body(file, snapshot, tag, details, source)
         kind = feeds.FEEDS[file].content_type if file in feeds.FEEDS else "application/json" if file else "text/html"
         return _response(request, plain, packed, kind, headers)
 
-    async def _details_of(self, name: str, edition: Edition, source: Source) -> Markup:
+    async def _details_of(self, name: str, snapshot: Snapshot, source: Source) -> Markup:
         if not name:
             return Markup()
-        if name not in edition.ships:
-            return edition.templates.no_such_ship()
-        row, office = edition.ships[name].row, edition.view.office
+        if name not in snapshot.ships:
+            return snapshot.templates.no_such_ship()
+        row, office = snapshot.ships[name].row, snapshot.view.office
         records = await source.records(row.view.ship)
-        made_from, key = (row, edition.words, records), (office.name, name)
+        made_from, key = (row, snapshot.words, records), (office.name, name)
         if key not in self._details or self._details[key][0] != made_from:
             if len(self._details) >= _MOST_KEPT:
                 self._details.clear()
-            details = await in_background(lambda: ship_details(row, office, records, edition.words), lambda: False)
-            self._details[key] = made_from, edition.templates.details(details)
+            details = await in_background(lambda: ship_details(row, office, records, snapshot.words), lambda: False)
+            self._details[key] = made_from, snapshot.templates.details(details)
         return self._details[key][1]
 
     async def _body(
-        self, file: str, edition: Edition, tag: str, details: Markup, source: Source
+        self, file: str, snapshot: Snapshot, tag: str, details: Markup, source: Source
     ) -> tuple[bytes, bytes]:
         """Returns it plain and compressed. The pages that ask for the same parts share one copy."""
-        parts = edition.parts | {"details": details}
+        parts = snapshot.parts | {"details": details}
         if file in feeds.FEEDS:
-            return await _packed(lambda: feeds.FEEDS[file].write(edition, source))
+            return await _packed(lambda: feeds.FEEDS[file].write(snapshot, source))
         if not file:
-            page = partial(edition.templates.page, edition, parts, projection.background(), tag)
-            return await _packed(lambda: page(_pulse(edition, source), source).encode())
-        if tag not in edition.bodies:
-            if len(edition.bodies) >= _MOST_KEPT:
-                edition.bodies.clear()
-            edition.bodies[tag] = asyncio.ensure_future(_packed(lambda: msgspec.json.encode(parts, enc_hook=str)))
-        return await asyncio.shield(edition.bodies[tag])
+            page = partial(snapshot.templates.page, snapshot, parts, projection.background(), tag)
+            return await _packed(lambda: page(_pulse(snapshot, source), source).encode())
+        if tag not in snapshot.bodies:
+            if len(snapshot.bodies) >= _MOST_KEPT:
+                snapshot.bodies.clear()
+            snapshot.bodies[tag] = asyncio.ensure_future(_packed(lambda: msgspec.json.encode(parts, enc_hook=str)))
+        return await asyncio.shield(snapshot.bodies[tag])
 
 
 def _response(request: web.Request, plain: bytes, packed: bytes, kind: str, headers: dict[str, str]) -> web.Response:
@@ -107,13 +107,13 @@ async def _packed(write: Callable[[], bytes]) -> tuple[bytes, bytes]:
     return plain, await asyncio.to_thread(gzip.compress, plain, 6)  # zlib lets other threads run while it works.
 
 
-def _pulse(edition: Edition, source: Source) -> dict[str, Any]:
+def _pulse(snapshot: Snapshot, source: Source) -> dict[str, Any]:
     """What the page's own timer goes by. It changes all the time, so it travels in a header, which a 304 has too."""
     checked_at = source.checked_at
     return {
         "now": source.now.timestamp(),
         "checked": checked_at.timestamp() if checked_at else None,
         "staleAfter": source.stale_after.total_seconds(),
-        "zone": edition.words.zone(source.now),
-        "layout": edition.layout,
+        "zone": snapshot.words.zone(source.now),
+        "layout": snapshot.layout,
     }

@@ -19,7 +19,8 @@ from bot.jma.streams import MARINE
 from bot.replay.replay import Replay
 from bot.sea.geography.atlas import Atlas
 from bot.service.addresses import url_of
-from bot.service.board_source import RECORDS_SHOWN, BoardSource, with_decisions
+from bot.service.board_log import RECORDS_SHOWN, with_decisions
+from bot.service.board_source import BoardSource
 from bot.service.boards import Boards
 from bot.service.endpoints import listening
 from bot.service.signals import stopping_on_signals

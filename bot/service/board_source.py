@@ -13,27 +13,22 @@ from bot.engine.fleet.crews import stored_crews
 from bot.engine.pictures import stored_bookmark
 from bot.engine.staleness import stored_situation
 from bot.environment import Environment
-from bot.errors import StateError
 from bot.jma.streams import MARINE
 from bot.rules.fleet.news import Crew
 from bot.rules.situation import Situation
 from bot.sea.geography.atlas import Atlas
+from bot.service.board_log import LogReader
 from bot.service.leader import Leader
 from bot.service.state_reader import StateReader
 from bot.slicing import pausable
 from bot.store import opening
-from bot.store.backend import Backend
 from bot.store.outlines import known_atlas
 from bot.store.records import LogEntry, Outcome
 from bot.store.store import Store
 from bot.subscriptions.subscription import Ship, Subscriptions
 from bot.views.office import Office
 
-RECORDS_SHOWN = 12
-
-_DECISIONS_SHOWN = 6
 _FIRST_SENDS_SECONDS = 0.25  # After news, the board waits this long for the first messages to leave.
-_LOG_PATIENCE_SECONDS = 1
 _STANDBY_REREADS_SECONDS = 1.5
 
 ReadLog = Callable[[str], Awaitable[Sequence[LogEntry] | None]]  # A chat's latest entries, or None if it cannot tell.
@@ -131,36 +126,6 @@ def _record(entry: LogEntry) -> Record:
     is_a_drills = entry.outcome is Outcome.CONFIRMED and any(change["what"] == "drill" for change in entry.changes)
     first, _, rest = entry.text.partition("\n")
     return Record(entry.time, "drill" if is_a_drills else entry.outcome, first, more=rest.strip())
-
-
-def with_decisions(chat: str, messages: Sequence[LogEntry], store: Store) -> list[LogEntry]:
-    """Decisions are counted apart, so that a day of alerts does not push the last of them off the page."""
-    entries = (*store.log.latest_decisions(chat, _DECISIONS_SHOWN), *messages)
-    return sorted(entries, key=lambda entry: entry.time, reverse=True)
-
-
-class LogReader:
-    """Reads a chat's latest entries. The log is large, so it is searched again only when it has grown."""
-
-    def __init__(self, reader: StateReader) -> None:
-        self._reader = reader
-        self._last_id: int | None = None
-        self._entries: dict[str, list[LogEntry]] = {}
-
-    async def __call__(self, chat: str) -> Sequence[LogEntry] | None:
-        try:
-            async with asyncio.timeout(_LOG_PATIENCE_SECONDS):
-                return await self._reader.read(lambda database: self._latest(chat, database))
-        except (StateError, TimeoutError):
-            return None
-
-    def _latest(self, chat: str, database: Backend) -> list[LogEntry]:
-        store = Store(database)
-        if (last_id := store.log.last_id()) != self._last_id:
-            self._last_id, self._entries = last_id, {}
-        if chat not in self._entries:
-            self._entries[chat] = store.log.latest(chat, RECORDS_SHOWN)
-        return with_decisions(chat, self._entries[chat], store)
 
 
 @dataclass(frozen=True)

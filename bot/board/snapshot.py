@@ -43,7 +43,7 @@ class DrawnShip:
 
 
 @dataclass(frozen=True)
-class Edition:
+class Snapshot:
     """The page at one moment, in parts that the script swaps in by their ids."""
 
     view: OfficeView
@@ -60,32 +60,32 @@ class Edition:
     bodies: dict[str, "asyncio.Future[tuple[bytes, bytes]]"] = field(default_factory=dict)
 
 
-class Press:
-    """Keeps one office's newest edition. It does nothing while no page asks for one."""
+class SnapshotCache:
+    """Keeps one office's newest snapshot. It does nothing while no page asks for one."""
 
     def __init__(self, office: str) -> None:
         self._office = office
-        self._edition: Edition | None = None
+        self._snapshot: Snapshot | None = None
         self._checked = 0.0
         self._lock = asyncio.Lock()
 
-    async def edition(self, source: Source) -> Edition:
+    async def current(self, source: Source) -> Snapshot:
         async with self._lock:
-            if self._edition is None or time.monotonic() - self._checked > _CHECKED_EVERY_SECONDS:
-                self._edition = await in_background(lambda: self._next(source), lambda: source.is_busy)
+            if self._snapshot is None or time.monotonic() - self._checked > _CHECKED_EVERY_SECONDS:
+                self._snapshot = await in_background(lambda: self._next(source), lambda: source.is_busy)
                 self._checked = time.monotonic()
-            return self._edition
+            return self._snapshot
 
-    def _next(self, source: Source) -> Edition:
-        last, caption = self._edition, source.caption
+    def _next(self, source: Source) -> Snapshot:
+        last, caption = self._snapshot, source.caption
         office = source.office(self._office)
         view = office_view(office, source.now, last.view if last else None)
         if last and view is last.view and caption == last.caption:
             return last
-        return _edition_of(view, caption, last)
+        return _snapshot_of(view, caption, last)
 
 
-def _edition_of(view: OfficeView, caption: str, last: Edition | None) -> Edition:
+def _snapshot_of(view: OfficeView, caption: str, last: Snapshot | None) -> Snapshot:
     office = view.office
     if last and (last.view.office.language, last.view.office.timezone) == (office.language, office.timezone):
         words, templates, drawn_before = last.words, last.templates, last.ships
@@ -110,7 +110,7 @@ def _edition_of(view: OfficeView, caption: str, last: Edition | None) -> Edition
     digest = sha256(layout.encode())
     for part in pausable(parts.values()):
         digest.update(part.encode())
-    return Edition(view, words, templates, ships, parts, outlines, frame, digest.hexdigest()[:24], layout, caption)
+    return Snapshot(view, words, templates, ships, parts, outlines, frame, digest.hexdigest()[:24], layout, caption)
 
 
 def _parts(
