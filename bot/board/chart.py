@@ -104,9 +104,8 @@ def weather_chart(waters: Waters, atlas: Atlas, words: Words) -> WeatherChart:
     for port, view in waters.ports.items():
         gravest = max(view.warnings, key=lambda one: one.gravity, default=None)
         style = f"port {tone_of(gravest) if gravest else 'plain' if view.is_complete else 'unknown'}"
-        chart.pins.append(
-            Pin(projection.point(PORTS[port].position), style, "port", words.book.words(PORTS[port].name), rank=3)
-        )
+        at, name = projection.point(PORTS[port].position), words.book.words(PORTS[port].name)
+        chart.pins.append(Pin(at, style, "port", name, rank=3))
     chart.legend = dict(sorted(chart.legend.items(), key=lambda pair: _place_in_the_legend(pair[0])))
     return chart
 
@@ -140,9 +139,8 @@ def _areas(chart: WeatherChart, waters: Waters, atlas: Atlas, words: Words) -> N
         kinds = [news.hazard.kind for news in warnings]
         winds = [kind for kind in kinds if kind in WIND_LADDER]
         filled = winds or [kind for kind in kinds if kind not in _HATCHED]
-        styles = {f"area {kind}": kind for kind in filled[:1]} | {
-            f"hatch {one}": one for one in kinds if one in _HATCHED
-        }
+        styles = {f"area {kind}": kind for kind in filled[:1]}
+        styles |= {f"hatch {kind}": kind for kind in kinds if kind in _HATCHED}
         chart.under_land += (Figure(style, area=code) for style in styles)
         chart.legend |= {style: words.book.say(f"chart.key.{kind}") for style, kind in styles.items()}
         is_singled_out = waters.is_open_sea_known and not waters.areas[code].is_complete
@@ -204,15 +202,7 @@ def _coasts(chart: WeatherChart, waters: Waters, words: Words) -> None:
                 height = words.book.words(forecast.height.words) if forecast and forecast.height else ""
                 label = words("tsunami_of", height=height).strip()
                 at = projection.point(longest[len(longest) // 2])
-                chart.pins.append(
-                    Pin(
-                        at,
-                        "shore",
-                        "",
-                        label,
-                        rank=2 if change.news.level is gravest else 4,
-                        note=words.book.words(coast.name),
-                    )
-                )
+                rank = 2 if change.news.level is gravest else 4
+                chart.pins.append(Pin(at, "shore", "", label, rank, note=words.book.words(coast.name)))
     # Every casing goes under every line, or it would cut into its neighbour's.
     chart.over_land.sort(key=lambda one: ("casing" in one.style) + 2 * ("coast" in one.style))

@@ -41,13 +41,13 @@ def _point(position: Position) -> Json:
 def _heading(snapshot: Snapshot, source: Source) -> Json:
     return {
         "office": snapshot.view.office.name,
-        "checked_jma_at": utc(source.checked_at),
+        "checked_jma_at": utc(source.checked_at()),
         "unknown": list(snapshot.view.unknown_products),
     }
 
 
 def _ships(snapshot: Snapshot, source: Source) -> Iterator[Json]:
-    now = source.now
+    now = source.now()
     return (
         ship_fields(one.row.view, now) | {"standing": one.row.standing} for one in pausable(snapshot.ships.values())
     )

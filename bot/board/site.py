@@ -35,14 +35,11 @@ _HEADERS = {
 _MOST_KEPT = 64  # of the answers for chosen ships
 
 
-def prepare() -> None:
-    """Does the slow work that is needed only once. It shares nothing with the rules, so a thread may run it."""
-    rendering.prepare()
-    projection.background()
-
-
 class Site:
     def __init__(self) -> None:
+        """Does the slow work that is needed only once. It shares nothing with the rules, so a thread may run it."""
+        rendering.prepare()
+        projection.background()
         self._snapshots: dict[str, SnapshotCache] = {}  # by office
         self._details: dict[tuple[str, str], tuple[object, Markup]] = {}
 
@@ -109,11 +106,11 @@ async def _packed(write: Callable[[], bytes]) -> tuple[bytes, bytes]:
 
 def _pulse(snapshot: Snapshot, source: Source) -> dict[str, Any]:
     """What the page's own timer goes by. It changes all the time, so it travels in a header, which a 304 has too."""
-    checked_at = source.checked_at
+    checked_at = source.checked_at()
     return {
-        "now": source.now.timestamp(),
+        "now": source.now().timestamp(),
         "checked": checked_at.timestamp() if checked_at else None,
         "staleAfter": source.stale_after.total_seconds(),
-        "zone": snapshot.words.zone(source.now),
+        "zone": snapshot.words.zone(source.now()),
         "layout": snapshot.layout,
     }

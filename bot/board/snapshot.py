@@ -79,7 +79,7 @@ class SnapshotCache:
     def _next(self, source: Source) -> Snapshot:
         last, caption = self._snapshot, source.caption
         office = source.office(self._office)
-        view = office_view(office, source.now, last.view if last else None)
+        view = office_view(office, source.now(), last.view if last else None)
         if last and view is last.view and caption == last.caption:
             return last
         return _snapshot_of(view, caption, last)

@@ -21,23 +21,17 @@ class Record:
 
 
 class Source(Protocol):
-    @property
-    def now(self) -> datetime: ...
-
-    @property
-    def checked_at(self) -> datetime | None:
-        """When JMA last answered."""
-
-    @property
-    def stale_after(self) -> timedelta: ...
+    stale_after: timedelta
+    caption: str  # In the demo, it says what is happening. It is empty for real weather.
 
     @property
     def is_busy(self) -> bool:
         """Whether alerts are being worked out, for which the board should wait."""
 
-    @property
-    def caption(self) -> str:
-        """In the demo, what is happening. It is empty for real weather."""
+    def now(self) -> datetime: ...
+
+    def checked_at(self) -> datetime | None:
+        """Returns when JMA last answered."""
 
     def office(self, name: str) -> Office: ...
 

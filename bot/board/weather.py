@@ -103,10 +103,8 @@ def peak_wind(news: WarningNews) -> float:
 
 
 def tsunami_of(view: OfficeView, words: Words) -> Tsunami:
-    book, ours = (
-        words.book,
-        {one.subject.place for one in view.waters.own.warnings if one.subject.topic is Topic.TSUNAMI},
-    )
+    book = words.book
+    ours = {one.subject.place for one in view.waters.own.warnings if one.subject.topic is Topic.TSUNAMI}
     found = []
     for change in pausable(view.waters.coasts.warnings):
         news = change.news
@@ -144,9 +142,8 @@ def _regional(view: OfficeView, words: Words) -> list[Listing]:
         for change in view.waters.warnings_in(code):
             knots = peak_wind(change.news) if isinstance(change.news, WarningNews) else 0
             ships = view.ships_in.get((Topic.WARNING, code), 0)
-            found.append(
-                (change, Row(words.book.sentence(place_of(change)), _knots(knots, words), ships, code in ours))
-            )
+            row = Row(words.book.sentence(place_of(change)), _knots(knots, words), ships, code in ours)
+            found.append((change, row))
     for change in view.waters.coasts.warnings:
         if isinstance(change.news, TsunamiNews) and not change.news.level.is_alert:
             found.append((change, Row(words.book.words(change.place))))
@@ -161,15 +158,12 @@ def _listings(found: list[tuple[Change, Row]], words: Words) -> list[Listing]:
     groups: dict[str, list[tuple[Change, Row]]] = {}
     for change, row in sorted(found, key=lambda pair: (-pair[0].gravity, -pair[1].ships, not pair[1].is_ours)):
         groups.setdefault(words.book.sentence(called(change)), []).append((change, row))
-    return [
-        Listing(
-            title,
-            tone_of(its[0][0]),
-            [row for _, row in its],
-            max((change.issue.issued for change, _ in its if change.issue), default=None),
-        )
-        for title, its in groups.items()
-    ]
+    listings = []
+    for title, pairs in groups.items():
+        changes, rows = zip(*pairs, strict=True)
+        issued = max((change.issue.issued for change in changes if change.issue), default=None)
+        listings.append(Listing(title, tone_of(changes[0]), list(rows), issued))
+    return listings
 
 
 def _high_seas(view: OfficeView, words: Words) -> list[Listing]:
@@ -177,13 +171,11 @@ def _high_seas(view: OfficeView, words: Words) -> list[Listing]:
     for said in sorted(view.waters.high_seas, key=lambda one: -one.what.hazard.kind.gravity):
         warning, title = said.what, book.sentence(said.what.hazard)
         if warning.track:
-            place = book.sentence(
-                phrase("labelled", label=title_of(warning.name, warning.track[0]), what=warning.track[0].centre)
-            )
+            fix = warning.track[0]
+            place = book.sentence(phrase("labelled", label=title_of(warning.name, fix), what=fix.centre))
         else:
-            place = book.sentence(
-                warning.sea or (warning.polygon and words("polygon", at=book.words(warning.polygon[0])))
-            )
+            corner = warning.polygon and words("polygon", at=book.words(warning.polygon[0]))
+            place = book.sentence(warning.sea or corner)
         knots = warning.peak_knots if warning.hazard.kind in WIND_LADDER else 0
         listing = listings.setdefault(title, Listing(title, warning.hazard.kind, [], said.issue.issued))
         listing.rows.append(Row(place, _knots(knots, words)))
@@ -226,9 +218,8 @@ def _ports(view: OfficeView, words: Words) -> list[PortRow]:
     for port, its in pausable(view.waters.ports.items()):
         warnings = sorted(its.warnings, key=lambda one: -one.gravity)
         labels = {words.book.sentence(called(one)): tone_of(one) for one in warnings}
-        row = PortRow(
-            words.book.words(PORTS[port].name), list(labels.items()), its.is_complete, its.lacks_only_old_coastal
-        )
+        name = words.book.words(PORTS[port].name)
+        row = PortRow(name, list(labels.items()), its.is_complete, its.lacks_only_old_coastal)
         rows.append((-warnings[0].gravity if warnings else its.is_complete, row))
     return [row for _, row in sorted(rows, key=lambda pair: pair[0])]
 

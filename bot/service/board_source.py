@@ -52,8 +52,8 @@ class BoardSource:
 
     _directory: ChatDirectory
     _knowledge: Knowledge
-    _clock: Callable[[], datetime]
-    _checked_at: Callable[[], datetime | None]
+    now: Callable[[], datetime]
+    checked_at: Callable[[], datetime | None]
     stale_after: timedelta
     _read_log: ReadLog
     caption: str = ""
@@ -66,14 +66,6 @@ class BoardSource:
         return self._directory.subscriptions
 
     @property
-    def now(self) -> datetime:
-        return self._clock()
-
-    @property
-    def checked_at(self) -> datetime | None:
-        return self._checked_at()
-
-    @property
     def is_busy(self) -> bool:
         if self._knowledge.situation is not self._seen:
             self._seen, self._seen_at = self._knowledge.situation, time.monotonic()
@@ -84,7 +76,7 @@ class BoardSource:
         directory, situation = self._directory, self._knowledge.situation
         chat = directory.chats[directory.fleets.chats_by_name[name]]
         ships = tuple(ship for ship in chat.interests.ships if ship.reporting.office == name)
-        invitations = [one for one in directory.unused_invitations(self.now) if one.office == name]
+        invitations = [one for one in directory.unused_invitations(self.now()) if one.office == name]
         crews = {}
         for ship in pausable(ships):
             crews[ship.chat] = self._knowledge.crew(ship.chat)

@@ -63,8 +63,7 @@ class Boards:
 
 def _load_site() -> "Site":
     """This takes a tenth of a second or more, so it is done in a thread."""
-    from bot.board import site
+    from bot.board.site import Site
 
     import_module("bot.service.board_source")
-    site.prepare()
-    return site.Site()
+    return Site()

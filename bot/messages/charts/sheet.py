@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from zoneinfo import ZoneInfo
 
 import shapely
 
@@ -30,7 +29,6 @@ class Sheet:
         self.legend: dict[str, Symbol] = {}
         self.labels: list[Label] = []  # the most important first, since one with no room is left out
         self.placed: list[Placed] = []
-        self._zone = ZoneInfo(timezone)
         self._marks: list[Box] = []
         self._tracks: list[Shape] = []
         self._height = 0
@@ -88,7 +86,7 @@ class Sheet:
 
     def time(self, moment: datetime) -> str:
         """Writes a time more briefly than a message does, since the chart's heading gives the time zone."""
-        local = moment.astimezone(self._zone)
+        local = self.book.local(moment)
         return self.book.say(
             "format.chart_time" if local.minute else "format.chart_hour",
             date=local.date(),
