@@ -224,10 +224,8 @@ class Dispatcher:
 
     def _room(self, name: str) -> ChatPace:
         if name not in self._rooms:
-            group = name.startswith(self._limits.group_prefixes)
-            self._rooms[name] = ChatPace(
-                self._limits.seconds_per_chat, self._limits.per_minute_in_a_group if group else None
-            )
+            per_minute = self._limits.per_minute_in_a_group if name.startswith(self._limits.group_prefixes) else None
+            self._rooms[name] = ChatPace(self._limits.seconds_per_chat, per_minute)
         return self._rooms[name]
 
     def _schedule(self, queue: _Queue, at: float | None = None) -> None:

@@ -62,9 +62,8 @@ async def serving(host: str, port: int, process: Running, environment: Environme
             return web.Response(status=408)
         except (web.RequestPayloadError, ConnectionError):
             return web.Response(status=400)
-        return web.Response(
-            status=await process.leader.receive(platform, body, request.headers) if process.leader else 503
-        )
+        status = await process.leader.receive(platform, body, request.headers) if process.leader else 503
+        return web.Response(status=status)
 
     async def chart(platform: Driver, request: web.Request) -> web.Response:
         png = process.leader.chart_named(platform, request.match_info["name"]) if process.leader else None

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 from contextlib import AsyncExitStack, closing
+from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
@@ -42,28 +43,25 @@ async def run(
 ) -> None:
     share_one_heap()
     async with new_session(Network.for_file(environment.file)) as session:
-        await _Process(environment, subscriptions, session, once=once, dry=dry).run(loaded)
+        await _Process(environment, subscriptions, session, once, dry).run(loaded)
 
 
+@dataclass
 class _Process:
-    def __init__(
-        self,
-        environment: Environment,
-        subscriptions: Subscriptions,
-        session: aiohttp.ClientSession,
-        *,
-        once: bool,
-        dry: bool,
-    ) -> None:
-        self._environment, self._subscriptions, self._session = environment, subscriptions, session
-        self._once, self._dry = once, dry
+    _environment: Environment
+    _subscriptions: Subscriptions
+    _session: aiohttp.ClientSession
+    _once: bool
+    _dry: bool
+
+    def __post_init__(self) -> None:
         # The mistake in the file, if it has been saved with one since those subscriptions were read.
         self._mistake: InputError | None = None
         self._digest: str | None = None
         self._stop = asyncio.Event()
         self._election: Election | None = None
         self.leader: Leader | None = None
-        self._reader = StateReader(environment.state)
+        self._reader = StateReader(self._environment.state)
         self.board_links = BoardLinks(self._reader)
         self._board_sources: BoardSources | None = None
 
@@ -167,11 +165,10 @@ class _Process:
                 election.hand_over(leader.handover())
 
     def _new_leader(self, term: Term) -> Leader:
-        environment, digest = self._environment, self._subscriptions_digest
         leader = Leader(
-            environment,
+            self._environment,
             self._subscriptions,
-            digest,
+            self._subscriptions_digest,
             term,
             self._session,
             self.board_links,

@@ -62,6 +62,9 @@ async def follow(
         if isinstance(result, Subscriptions) and _chats(in_use) - _chats(result):
             await asyncio.sleep(_DROPS_WAIT_SECONDS)
         if signature(file, route_files) == seen:
-            route_files = result.route_files if isinstance(result, Subscriptions | FileError) else route_files
-            loaded, in_use = seen, result if isinstance(result, Subscriptions) else in_use
+            loaded = seen
+            if isinstance(result, Subscriptions | FileError):
+                route_files = result.route_files
+            if isinstance(result, Subscriptions):
+                in_use = result
             changed(result)

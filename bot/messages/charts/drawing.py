@@ -201,9 +201,8 @@ def _name_areas(sheet: Sheet, chart: Chart, atlas: Atlas, own: Sequence[str]) ->
     seas = [one for one in chart.high_seas if not one.track]
     for warning in seas:
         name = sheet.name(warning.sea.name) if warning.sea else ""
-        _label_area(
-            sheet, _uncovered(warning, chart, atlas), name, _peak(warning), _unpainted(sheet, warning), led=True
-        )
+        waters = _uncovered(warning, chart, atlas)
+        _label_area(sheet, waters, name, _peak(warning), _unpainted(sheet, warning), led=True)
     named = {one.sea.code for one in seas if one.sea}
     foremost = [code for code in dict.fromkeys((*own, *chart.focus)) if code not in named]
     others = []

@@ -20,9 +20,8 @@ _CIRCLES_APART = timedelta(hours=12)
 
 def subject_of(chart: Chart, atlas: Atlas) -> Shape:
     """Returns what must be in the frame: the reader's waters, and the weather that matters to them."""
-    areas = [
-        code for code in (*chart.areas, *chart.focus) if not AREAS[code].is_sea or not set(chart.areas) >= EVERYWHERE
-    ]
+    watches_everywhere = set(chart.areas) >= EVERYWHERE
+    areas = [code for code in (*chart.areas, *chart.focus) if not (watches_everywhere and AREAS[code].is_sea)]
     reader = [*(shapes.disc(mark.position, 60) for mark in chart.marks), *map(atlas.shape, areas)]
     if chart.kind == "route":
         return shapely.GeometryCollection([*reader, *map(shape_of, chart.routes)])
@@ -58,9 +57,8 @@ def _approach(cyclone: Cyclone, reader: list[Shape]) -> Iterator[Shape]:
     track = cyclone.track
     if reader:
         nearest = min(track, key=lambda fix: min(shapes.point(fix.centre).distance(shape) for shape in reader))
-        track = tuple(
-            fix for fix in track if fix.time <= max(nearest.time, track[0].time + timedelta(days=1)) + timedelta(days=1)
-        )
+        until = max(nearest.time, track[0].time + timedelta(days=1)) + timedelta(days=1)
+        track = tuple(fix for fix in track if fix.time <= until)
     yield from (shapes.gale_area(cyclone), shapes.storm_warning_area(track), shapes.forecast_cone(track, at_least=60))
 
 
