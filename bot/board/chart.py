@@ -43,7 +43,7 @@ class Figure:
 
 @dataclass(frozen=True)
 class Pin:
-    """It keeps its size as the map is zoomed. Where labels would overlap, the one with the lowest rank is shown."""
+    """A label with a symbol, which keeps its size as the map is zoomed. Where two overlap, the lower rank is shown."""
 
     at: tuple[float, float]
     style: str
@@ -111,7 +111,7 @@ def weather_chart(waters: Waters, atlas: Atlas, words: Words) -> WeatherChart:
 
 
 def _place_in_the_legend(style: str) -> tuple[int, int]:
-    """The styles go by what they draw, and then the gravest first."""
+    """Orders the legend by the kind of figure, and within a kind puts the gravest first."""
     figure, _, tone = style.partition(" ")
     return _FIGURES.index(figure), -_TONES.index(tone) if tone in _TONES else 0
 
@@ -128,7 +128,7 @@ def _high_seas(chart: WeatherChart, waters: Waters, atlas: Atlas, words: Words) 
                 chart.legend["wide plain"] = words("key.high_seas")
         if not (shape.is_empty or (warning.name and waters.cyclones)):  # A named cyclone has labels of its own.
             at = warning.track[0].centre if warning.track else _middle(shape)
-            label = _figured(kind, warning.peak_knots if kind in WIND_LADDER else 0, words)
+            label = _with_knots(kind, warning.peak_knots if kind in WIND_LADDER else 0, words)
             chart.pins.append(Pin(projection.point(at), "waters", "", label, rank=4))
 
 
@@ -146,8 +146,8 @@ def _areas(chart: WeatherChart, waters: Waters, atlas: Atlas, words: Words) -> N
         is_singled_out = waters.is_open_sea_known and not waters.areas[code].is_complete
         if is_singled_out:
             chart.under_land.append(Figure("hatch unknown", area=code))
-        said = [_figured(news.hazard.kind, peak_wind(news), words) for news in warnings]
-        label = words.book.words([*said, words("key.unknown") if is_singled_out else ""], "names")
+        figures = [_with_knots(news.hazard.kind, peak_wind(news), words) for news in warnings]
+        label = words.book.words([*figures, words("key.unknown") if is_singled_out else ""], "names")
         at, name = projection.point(_middle(atlas.shape(code))), words.book.words(AREAS[code].name)
         if label:
             chart.pins.append(Pin(at, "waters", "", label, rank=3, note=name))
@@ -155,7 +155,7 @@ def _areas(chart: WeatherChart, waters: Waters, atlas: Atlas, words: Words) -> N
             chart.pins.append(Pin(at, "waters quiet", "", name, rank=9))
 
 
-def _figured(kind: Kind, knots: float, words: Words) -> str:
+def _with_knots(kind: Kind, knots: float, words: Words) -> str:
     name = words.book.say(f"chart.key.{kind}")
     return words("with_knots", what=name, knots=f"{knots:g}") if knots else name
 
@@ -204,5 +204,5 @@ def _coasts(chart: WeatherChart, waters: Waters, words: Words) -> None:
                 at = projection.point(longest[len(longest) // 2])
                 rank = 2 if change.news.level is gravest else 4
                 chart.pins.append(Pin(at, "shore", "", label, rank, note=words.book.words(coast.name)))
-    # Every casing goes under every line, or it would cut into its neighbour's.
+    # A casing is the dark edge of a coast's line. All go under all the lines, or one would cut into the next coast's.
     chart.over_land.sort(key=lambda one: ("casing" in one.style) + 2 * ("coast" in one.style))

@@ -26,7 +26,7 @@ _environment = Environment(
 
 @cache
 def static_files() -> dict[str, tuple[bytes, bytes, str]]:
-    """The content of each, plain and compressed, and its type, by its name."""
+    """Returns each file's content, plain and compressed, and its content type, by the file's name."""
     found = {}
     for file in sorted(files(__package__).joinpath("static").iterdir(), key=lambda one: one.name):
         if kind := _TYPES.get(file.name.rpartition(".")[2]):
@@ -37,6 +37,7 @@ def static_files() -> dict[str, tuple[bytes, bytes, str]]:
 
 @cache
 def _version() -> bytes:
+    """Returns a digest of the templates and the files, by which an open page knows to reload after an upgrade."""
     sources = (files(__package__).joinpath("templates", name).read_bytes() for name in _MACROS)
     return sha256(b"".join((*sources, *(content for content, _, _ in static_files().values())))).digest()
 

@@ -31,8 +31,8 @@ from bot.views.verdict import Verdict
 class ShipRow:
     view: ShipView
     standing: Standing
-    counted_as: set[Standing]
-    tone: str
+    counted_as: set[Standing]  # every count in the page's header that includes it
+    tone: str  # its colour in the stylesheet
     labels: list[tuple[str, str]]  # what is in force, each with its tone
     where: str
     at: tuple[float, float] | None  # on the map
@@ -58,7 +58,7 @@ class ShipRow:
 class ShipDetails:
     row: ShipRow
     voyage: str
-    ways: str  # by which it was tried, if its fallback has been used
+    ways: str  # the channels on which its crew was tried, if its fallback has been used
     is_clear: bool
     unknown: list[str]
     in_force: list[Passage]
@@ -129,7 +129,7 @@ def _unknown_lines(view: ShipView, words: Words) -> tuple[str, ...]:
 
 
 def ship_details(row: ShipRow, office: Office, records: Sequence[Record] | None, words: Words) -> ShipDetails:
-    """It has the same sections as the ship's own chat gets for /now and /forecast."""
+    """Returns a chosen ship's details, with the same sections as its own chat gets for /now and /forecast."""
     view, composer = row.view, Composer(words.book, office.operator, unabridged=True)
     felt = [one for one in view.in_force if is_felt(one)]
     coming = [one for one in view.in_force if not is_felt(one)] + view.ahead

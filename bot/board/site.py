@@ -32,12 +32,12 @@ _HEADERS = {
     "Cache-Control": "no-store",  # A stored page would show old weather as if it were the present.
     "Vary": "Accept-Encoding",
 }
-_MOST_KEPT = 64  # of the answers for chosen ships
+_MOST_KEPT = 64  # how many answers about chosen ships are kept for reuse
 
 
 class Site:
     def __init__(self) -> None:
-        """Does the slow work that is needed only once. It shares nothing with the rules, so a thread may run it."""
+        """Compiles the templates and draws the land. That is slow, and it is safe to do in a thread."""
         rendering.prepare()
         projection.background()
         self._snapshots: dict[str, SnapshotCache] = {}  # by office
@@ -79,7 +79,7 @@ class Site:
     async def _body(
         self, file: str, snapshot: Snapshot, tag: str, details: Markup, source: Source
     ) -> tuple[bytes, bytes]:
-        """Returns it plain and compressed. The pages that ask for the same parts share one copy."""
+        """Returns the body, both plain and compressed. The pages that ask for the same parts share one copy."""
         parts = snapshot.parts | {"details": details}
         if file in feeds.FEEDS:
             return await _packed(lambda: feeds.FEEDS[file].write(snapshot, source))
@@ -105,7 +105,10 @@ async def _packed(write: Callable[[], bytes]) -> tuple[bytes, bytes]:
 
 
 def _pulse(snapshot: Snapshot, source: Source) -> dict[str, Any]:
-    """What the page's own timer goes by. It changes all the time, so it travels in a header, which a 304 has too."""
+    """Returns the times by which the page's script judges whether its data is stale.
+
+    They change with every request, so they go in a header, which even an answer of 304 Not Modified has.
+    """
     checked_at = source.checked_at()
     return {
         "now": source.now().timestamp(),

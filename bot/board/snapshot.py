@@ -31,7 +31,7 @@ from bot.views.ship_standing import Standing
 log = logging.getLogger(__name__)
 T = TypeVar("T")
 
-_CHECKED_EVERY_SECONDS = 0.5
+_CHECKED_EVERY_SECONDS = 0.5  # A snapshot that was checked more recently than this is used as it is.
 
 
 @dataclass(frozen=True)
@@ -86,6 +86,7 @@ class SnapshotCache:
 
 
 def _snapshot_of(view: OfficeView, caption: str, last: Snapshot | None) -> Snapshot:
+    """Renders the page's parts. A ship whose view has not changed since `last` is not rendered again."""
     office = view.office
     if last and (last.view.office.language, last.view.office.timezone) == (office.language, office.timezone):
         words, templates, drawn_before = last.words, last.templates, last.ships
@@ -119,7 +120,7 @@ def _parts(
     faults: list[str] = []
     rows = [ship.row for ship in ships]
 
-    def contained(name: str, work: Callable[[], T], otherwise: T) -> T:
+    def guarded(name: str, work: Callable[[], T], otherwise: T) -> T:
         try:
             return work()
         except Exception:  # The rest of the page is still worth having, under a notice that says it is not whole.
@@ -128,9 +129,9 @@ def _parts(
             return otherwise
 
     atlas = view.office.situation.atlas
-    tsunami = contained("tsunami", lambda: weather.tsunami_of(view, words), weather.Tsunami())
-    outlook = contained("weather", lambda: weather.weather_of(view, words), weather.Weather())
-    drawn = contained("map", lambda: chart.weather_chart(view.waters, atlas, words), chart.WeatherChart())
+    tsunami = guarded("tsunami", lambda: weather.tsunami_of(view, words), weather.Tsunami())
+    outlook = guarded("weather", lambda: weather.weather_of(view, words), weather.Weather())
+    drawn = guarded("map", lambda: chart.weather_chart(view.waters, atlas, words), chart.WeatherChart())
     groups: dict[str, list[DrawnShip]] = {}
     for ship in ships:
         groups.setdefault(ship.row.group, []).append(ship)

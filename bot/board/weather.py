@@ -183,7 +183,7 @@ def _high_seas(view: OfficeView, words: Words) -> list[Listing]:
 
 
 def _cyclones(view: OfficeView, words: Words) -> list[CycloneCard]:
-    """Those that concern the most ships come first."""
+    """Returns a card for each cyclone, beginning with the one that concerns the most ships."""
     counts: Counter[tuple[str, Zone]] = Counter()
     for change in (one for ship in view.ships for one in ship.waters.cyclones):
         if zone := zone_of(change):

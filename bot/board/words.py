@@ -47,11 +47,11 @@ class Words:
         return f"{self.book.local(moment):%H:%M}"
 
     def time(self, moment: datetime) -> str:
-        """It leaves out the zone, which the page gives once."""
+        """Writes the date and the time without the zone, which the page gives once."""
         return f"{self.book.words(self.book.local(moment).date())} {self.clock(moment)}"
 
     def position(self, position: Position) -> str:
-        """As a chart or a plotter has it in either language, since the Japanese words are too long for a list."""
+        """Writes a position as a plotter does, in either language, since the Japanese words are too long for a list."""
         return phrasebook(Language.EN).words(position, "minutes")
 
     def zone(self, moment: datetime) -> str:
@@ -59,7 +59,7 @@ class Words:
         return f"UTC{zone}" if zone[:1] in "+-" else zone
 
     def passages(self, sections: list[Dated]) -> list[Passage]:
-        """A chat's coloured circle becomes the passage's tone."""
+        """Turns a message's sections into passages. The coloured circle that a chat sees becomes the passage's tone."""
         return [
             Passage(
                 without_icon(section.title),

@@ -18,6 +18,8 @@ _ASK_AGAIN_SECONDS = 0.2
 
 
 class _Order(NamedTuple):
+    """A chart that is waiting to be drawn."""
+
     chart: Chart
     atlas: Atlas
     ready: Drawn

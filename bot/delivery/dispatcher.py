@@ -31,10 +31,10 @@ class SendJob(ABC):
 
     gravity: int
     needed_by = inf  # Of jobs that are equally grave, the one with the earliest goes first.
-    is_alert = False
+    is_alert = False  # Part of a group's limit for each minute is kept for alerts.
     is_urgent = False  # An urgent job is sent even when the limit on sends in flight has been reached.
     is_upload = False  # Uploads go after everything else, and only a few at a time.
-    unknown_sends = 0
+    unknown_sends = 0  # How many of its tries may or may not have arrived.
 
     @property
     def has_been_repeated(self) -> bool:
@@ -45,7 +45,7 @@ class SendJob(ABC):
         return self.unknown_sends > 1
 
     def must_wait(self) -> bool:
-        """Asked when its turn comes. If it must, it is asked again shortly."""
+        """Whether the job must not be sent yet, although its turn has come. If so, it is asked again shortly."""
         return False
 
     def begin(self) -> None:  # noqa: B027
@@ -67,8 +67,10 @@ class SendJob(ABC):
 
 @dataclass(eq=False)
 class _Queue:
+    """Jobs that are sent one at a time and in order, such as one chat's alerts."""
+
     key: str
-    room: str
+    room: str  # The chat whose rate limit it counts against. Several queues may share one.
     jobs: list[SendJob] = field(default_factory=list)
     ticket: int = 0  # Only the heap entry with this number counts. Any other for this queue is out of date.
     busy: bool = False
@@ -103,6 +105,7 @@ class Dispatcher:
 
     @property
     def settled(self) -> bool:
+        """Whether nothing is in flight, and nothing that is waiting is likely to be delivered soon."""
         return not self._in_flight and all(queue.hopeless for queue in self._queues.values())
 
     def queued(self, key: str) -> int:
@@ -175,6 +178,7 @@ class Dispatcher:
                     await self._wake.wait()
 
     def _take_batch(self, now: float) -> list[_Queue]:
+        """Takes the queues whose first job may be sent now, the gravest first, and counts them against the limits."""
         while self._waiting and self._waiting[0][0] <= now:
             _, ticket, queue = heapq.heappop(self._waiting)
             if ticket == queue.ticket:
@@ -229,6 +233,7 @@ class Dispatcher:
         return self._rooms[name]
 
     def _schedule(self, queue: _Queue, at: float | None = None) -> None:
+        """Puts a queue in line for its next send, at once or at the time `at`. An empty queue is dropped."""
         queue.ticket = next(self._tickets)
         if queue.jobs and queue.repeat_at is not None:
             queue.jobs.sort(key=lambda job: job.has_been_repeated)

@@ -50,7 +50,10 @@ class FailureReporter:
             self._troubles.report(TroubleKind.DELIVERY, _label(chat), error.words, now)
 
     def shut_out(self, chat: Chat, cause: Words | None, now: datetime) -> None:
-        """The operator hears of a block before a warning is missed. A chat that joined by itself is free to go."""
+        """Reports that a chat has blocked or removed the bot, before a warning is missed. None ends the report.
+
+        A chat that joined by itself and reports to no office is free to leave, so it is not reported.
+        """
         if cause and (chat.interests.reporting or self._directory.entries(chat.key)):
             self._troubles.report(TroubleKind.DELIVERY, _label(chat), cause, now, reword=True)
         elif cause is None and not self._engine.waiting(chat.key):  # Otherwise the next try will show.

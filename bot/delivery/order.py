@@ -8,7 +8,10 @@ from bot.rules.tsunami.news import LEAST_ALERT_GRAVITY, TsunamiMemo
 
 
 def gravity_in_line(planned: PlannedMessage) -> int:
-    """A reminder to confirm a tsunami alert goes after every chat that has yet to hear of one."""
+    """Returns the gravity by which a message is queued.
+
+    A reminder to confirm a tsunami alert is ranked down, so that it goes after every chat's tsunami alert itself.
+    """
     if planned.changes and all(isinstance(change.news, ConfirmationNews) for change in planned.changes):
         return min(planned.gravity, LEAST_ALERT_GRAVITY - 1)
     return planned.gravity

@@ -6,8 +6,8 @@ from math import inf
 
 # A request's trip to the server varies, so requests that leave a second apart can arrive less than a second apart.
 _ALLOWED_FOR_JITTER = 1.02
-_LONGEST_HOLD_UP_SECONDS = 0.25
-_CATCH_UP_SECONDS = 0.04
+_LONGEST_HOLD_UP_SECONDS = 0.25  # A slow request counts as having left late, but by no more than this.
+_CATCH_UP_SECONDS = 0.04  # If a timer runs late, the next sends may make up this much of the lost time.
 
 
 @dataclass
@@ -82,4 +82,5 @@ class ChatPace:
             self._minute.take(now)
 
     def rest(self, now: float, seconds: float = 0) -> None:
+        """Allows no send to this chat for `seconds`, or for its usual spacing if that is longer."""
         self.next = max(self.next, now + max(seconds, self._spacing))

@@ -91,7 +91,7 @@ class Sender:
             self.dispatchers[address.platform].put(f"edit {office.key}", address.target, [job])
 
     def make_way(self) -> None:
-        """Cuts short each send that holds up a tsunami warning. Any other message waits for the chat's last to end."""
+        """Cuts short each send that holds up a tsunami warning. Any other message waits for the send before it."""
         for key in self.engine.overtaken():
             self.dispatchers[platform_in(key)].cut_short(key)
 

@@ -2,7 +2,7 @@
 
 Such a chat counts as not reached. After an hour it is told again of the warnings that stand, in case the cause has
 passed. If a lifting may be what came back, it is also sent a briefing of all that is in force. It counts as reached
-again when it confirms, or when that hour's mail has stayed away for another hour.
+again when it confirms, or when the mail that told it again has not come back within an hour.
 """
 
 from collections.abc import Mapping
@@ -51,6 +51,7 @@ class Bounces:
         self._save(now)
 
     def accepted(self, queued: QueuedMessage, now: datetime) -> None:
+        """Notes that the platform has accepted a message, and whether it was a lifting that might yet come back."""
         key = queued.chat
         chat = self._directory.chats.get(key)
         # A fallback follows only single warnings, so it cannot be told all that is in force.
@@ -62,7 +63,7 @@ class Bounces:
             self._save(now)
 
     def end(self, key: str, now: datetime) -> bool:
-        """The chat can be reached. Returns whether that is news."""
+        """Notes that the chat can be reached. Returns whether its messages had been coming back."""
         if key not in self._by_chat:
             return False
         self._tell_again(key, now)
@@ -71,7 +72,7 @@ class Bounces:
         return True
 
     def review(self, now: datetime) -> list[str]:
-        """Does what the time calls for, and returns the chats that must be planned again."""
+        """Tells chats again, or ends their bounces, where an hour has passed. Returns the chats to be planned again."""
         changed = []
         for key, bounce in list(self._by_chat.items()):
             stayed_away = bounce.told_again and bounce.accepted_at and abs(now - bounce.accepted_at) >= _WAIT
@@ -88,7 +89,7 @@ class Bounces:
         return {key: time for key, time in self._endings.items() if now - time < _SERVERS_KEEP_TRYING}
 
     def _tell_again(self, key: str, now: datetime) -> None:
-        """Nothing says which message came back. So the chat may have missed any warning, or may have had it."""
+        """Marks each of the chat's warnings as only possibly told, since a bounce does not say which message it was."""
         bounce = self._by_chat[key]
         if bounce.told_again:
             return

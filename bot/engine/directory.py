@@ -41,7 +41,7 @@ class ChatDirectory:
         self.use(subscriptions)
 
     def use(self, subscriptions: Subscriptions) -> None:
-        """A chat that the change cannot affect is kept as it is, with all that has been worked out for it."""
+        """Takes new subscriptions. A chat that they cannot affect is kept, with all that has been worked out for it."""
         self.subscriptions = subscriptions
         entries_before, self._entries = self._entries, {}
         for entry in subscriptions.entries:
@@ -157,7 +157,7 @@ class ChatDirectory:
         return list(moved)
 
     def move_ships(self, now: datetime) -> list[str]:
-        """Moves ships along their plans, and returns the chats that this changed. Until then, no route is watched."""
+        """Moves ships along their plans, and returns the chats that changed. Routes are watched only after this."""
         before = {key: self.chats[key] for key in self.voyages.take_due(now)}
         for key in before:
             self._rebuild(key)
@@ -212,7 +212,7 @@ class ChatDirectory:
             self._absorb(replace(chat.address, target=other_id).key, chat.key)
 
     def take_renamed_ships(self, chat: Chat) -> dict[str, str]:
-        """The new name of each ship that this chat knew by another, by the old name. Each is returned only once."""
+        """Maps the old name of each of this chat's renamed ships to its new one. Each is returned only once."""
         known, ships = self._contacts.get(chat.key), self.fleets.named_in(chat)
         before = known.ships if known else ()
         if ships == before:
@@ -272,7 +272,7 @@ class ChatDirectory:
             self.positions[key] = position
 
     def _move_position(self, old: str, new: str) -> None:
-        """The two keys name one chat. If a position was sent under each, the later is kept."""
+        """Moves a chat's position to its new key. If it sent one under each key, the later is kept."""
         both = self.position(old), self.position(new)
         later = max(both, key=lambda one: (bool(one.position), bool(one.time), one.time, one.refused))
         self._keep_position(new, later)

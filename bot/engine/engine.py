@@ -258,7 +258,7 @@ class Engine:
     # Planning
 
     def plan(self, now: datetime, enough: Callable[[], bool] = lambda: False) -> list[str]:
-        """Bring outboxes up to date until `enough` says to pause, and return the chats with something new to send."""
+        """Brings outboxes up to date until `enough` says to pause, and returns the chats with something new to send."""
         self._move_ships(now)
         changed = self._planner.plan(now, enough)
         for office in self._planner.take_settled_offices():
@@ -277,6 +277,7 @@ class Engine:
 
     @property
     def behind(self) -> bool:
+        """Whether any chat is still waiting to be planned."""
         return self._planner.behind
 
     @property
@@ -346,7 +347,7 @@ class Engine:
         return self._save_failed_at is None
 
     def save(self, now: datetime) -> None:
-        """Commit all that has changed. If that fails, it all waits for the next try, and warnings still go out.
+        """Commits all that has changed. If that fails, it all waits for the next try, and warnings still go out.
 
         Liftings do not: were one sent but not recorded, a restart would take the chat to be still warned, and say
         nothing when the warning returned.

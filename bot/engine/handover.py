@@ -7,21 +7,23 @@ from bot.store.store import Store
 class PendingHandover:
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._deeds: dict[UnsavedSend | UnsavedChoice, int] = {}  # Each has the number of the commit that will save it.
+        self._unsaved: dict[UnsavedSend | UnsavedChoice, int] = {}  # with the number of the commit that will save each
 
-    def add(self, deed: UnsavedSend | UnsavedChoice) -> None:
-        self._deeds[deed] = self._store.commits + 1
+    def add(self, change: UnsavedSend | UnsavedChoice) -> None:
+        self._unsaved[change] = self._store.commits + 1
 
-    def discard(self, deed: UnsavedSend) -> None:
-        self._deeds.pop(deed, None)
+    def discard(self, send: UnsavedSend) -> None:
+        self._unsaved.pop(send, None)
 
     def drop_recorded(self) -> None:
-        if self._deeds:
-            self._deeds = {deed: commit for deed, commit in self._deeds.items() if commit > self._store.durable_commits}
+        if self._unsaved:
+            self._unsaved = {
+                one: commit for one, commit in self._unsaved.items() if commit > self._store.durable_commits
+            }
 
     def handover(self) -> Handover:
         self.drop_recorded()
         return Handover(
-            tuple(deed for deed in self._deeds if isinstance(deed, UnsavedSend)),
-            tuple(deed for deed in self._deeds if isinstance(deed, UnsavedChoice)),
+            tuple(one for one in self._unsaved if isinstance(one, UnsavedSend)),
+            tuple(one for one in self._unsaved if isinstance(one, UnsavedChoice)),
         )

@@ -39,7 +39,7 @@ class Housekeeping:
     _mended_to: datetime | None = None  # Nothing in the state is dated after this.
 
     def prune(self, now: datetime) -> bool:
-        """Deletes old things, once for each hour that the time moves. Returns whether the picture changed.
+        """Deletes old things, about once an hour. Returns whether the picture changed.
 
         After a long stop this happens at the first poll, so a chat hears at once of a cyclone that is no longer
         followed.

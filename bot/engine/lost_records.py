@@ -1,4 +1,4 @@
-"""Telling the operator, and the chats concerned, of what the state has lost."""
+"""Tells the operator, and the chats concerned, of the records that the state has lost."""
 
 from datetime import datetime
 

@@ -1,7 +1,7 @@
 """What each chat was told, and what is waiting to be sent to it.
 
 A chat's outbox only ever holds the difference between what it was told and what is true now. A newer plan replaces
-it, so there is no backlog, and `told` moves only when a message has, or may have, arrived.
+it, so old messages never pile up, and `told` moves only when a message has, or may have, arrived.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -140,8 +140,9 @@ class Outbox:
             self._possibly_told(queued.chat, ((change.subject, change.memo) for change in queued.planned.changes))
             self._log(queued, Outcome.UNKNOWN, now)
         elif server_error:
-            # Most likely an outage, after which a chat should not hear the end of what it never heard. But if good
-            # news did slip through, and JMA then takes it back, silence would leave a false all-clear standing.
+            # A server's error is most likely an outage, so a warning counts as not told, and its lifting will not be
+            # sent. But a lifting counts as possibly told: if it slipped through and JMA then warns again, the chat
+            # must hear of that, or it would be left with a false all-clear.
             eased = (change for change in queued.planned.changes if change.eases)
             self._possibly_told(queued.chat, ((change.subject, change.memo) for change in eased))
 

@@ -89,7 +89,7 @@ class PictureStore:
         return self.picture
 
     def prune(self, now: datetime) -> bool:
-        """Drop what would pile up: series that JMA has stopped issuing, and 臨時 issues since superseded."""
+        """Drops series that JMA has stopped issuing, and superseded 臨時 issues. Returns whether it dropped any."""
         slots, routine = self.picture.slots, self.picture.routine_high_seas
         last_received: dict[str, datetime] = {}
         for slot, received in sorted(self._received.items(), key=lambda pair: pair[1]):

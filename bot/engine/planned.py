@@ -21,7 +21,7 @@ from bot.store.records import ChangeSummary, LoggedNews
 from bot.subscriptions.address import Address
 
 ROOM_FOR_A_MARK = 100  # Each part leaves room for this many characters, in case it must be marked as a possible repeat.
-_OF_THE_TELLING = ("told_at", "whereabouts")  # These fields of a memo change while its news stays the same.
+_NOT_NEWS = ("told_at", "whereabouts")  # These fields of a memo change while its news stays the same.
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +40,7 @@ class PlannedMessage:
 
     @cached_property
     def text(self) -> str:
-        """This keeps a copy, so until it is sent, use `message.text`. Most waiting messages are replaced first."""
+        """The text, kept for the log. Before a send, use `message.text`, so that a waiting message holds no copy."""
         return self.message.text
 
     @cached_property
@@ -88,10 +88,10 @@ class PlannedMessage:
         return not self.changes or any(change.wakes for change in self.changes)
 
     def is_silent(self, *, in_quiet_hours: bool) -> bool:
-        return not self.wakes if in_quiet_hours else self._only_gathers
+        return not self.wakes if in_quiet_hours else self._has_only_silent_changes
 
     @cached_property
-    def _only_gathers(self) -> bool:
+    def _has_only_silent_changes(self) -> bool:
         return bool(self.changes) and all(change.silent for change in self.changes)
 
     @cached_property
@@ -112,7 +112,7 @@ class PlannedMessage:
 
 
 def _is_essential(change: Change) -> bool:
-    """A grave alert is, and so is its end, or a crew would stay in shelter. So is word of the allowance itself."""
+    """A grave alert is essential, and so is its end, or a crew would stay in shelter. So is news of the allowance."""
     grave = Kind.OTHER.gravity  # A class that we do not know may be the gravest of all.
     if change.gravity >= grave or (isinstance(change.news, Trouble) and change.news.kind is TroubleKind.QUOTA):
         return True
@@ -151,7 +151,7 @@ def fingerprint(memos: Iterable[tuple[Subject, Memo | None]], text: str) -> str:
         fields = json.loads(msgspec.json.encode(memo, order="deterministic"), parse_int=float) or {}
         if isinstance(memo, NoticeMemo) and subject.topic is not Topic.BRIEFING:
             del fields["at"]  # Many notices hold the time of their planning. Only a briefing is known by its time.
-        news.append((subject, {name: value for name, value in fields.items() if name not in _OF_THE_TELLING}))
+        news.append((subject, {name: value for name, value in fields.items() if name not in _NOT_NEWS}))
     return sha256(as_json(news or text).encode()).hexdigest()[:16]
 
 

@@ -17,7 +17,7 @@ class TrackedShips:
         self.entries: dict[int, list[Subscription]] = {}  # One ship may have several, such as a chat and an e-mail.
 
     def use(self, entries: Iterable[Subscription]) -> None:
-        """Deletes the position of any ship that the file no longer has."""
+        """Takes the file's entries, and deletes the position of any ship that they no longer have."""
         self.entries = {}
         for entry in entries:
             if entry.watch.mmsi:
@@ -33,7 +33,7 @@ class TrackedShips:
         return dict.fromkeys(self.entries.keys() - self.positions.keys(), ReportedPosition(None, now, Source.AIS))
 
     def keep(self, mmsi: int, report: ReportedPosition) -> list[str]:
-        """Returns the chats of this ship."""
+        """Stores a ship's position, and returns the keys of its chats."""
         self.positions[mmsi] = report
         self._store.save_tracked_position(mmsi, report)
         return [entry.address.key for entry in self.entries[mmsi]]

@@ -37,7 +37,7 @@ class Voyages:
         return chat
 
     def follow_new_id(self, old: str, new: str) -> None:
-        """The two keys name one chat. Call it before the chat is given to `at_sea` under either."""
+        """Moves a chat's progress to its new key. Call it before the chat is given to `at_sea` under either key."""
         self._keep(new, (*self.progress(new), *self.progress(old)))
         self._keep(old, ())
 

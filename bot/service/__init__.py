@@ -1,1 +1,1 @@
-"""The running process: its tasks, health and reloading. Only wiring."""
+"""The running process: its tasks, its health and its reloading. It wires the other folders together."""

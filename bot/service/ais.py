@@ -1,4 +1,4 @@
-"""Listens to the sources in UMIWATCH_AIS while this process leads, and moves the file's ships by what they give."""
+"""Listens to the sources in UMIWATCH_AIS while this process leads, and moves the file's ships by their fixes."""
 
 import asyncio
 import logging
@@ -20,7 +20,8 @@ from bot.subscriptions.subscription import Subscriptions
 
 log = logging.getLogger(__name__)
 
-_STARTING_SECONDS = 240  # A ship at a berth reports every three minutes.
+# For this long after the start, nobody is told that a position is old. A ship at a berth reports every three minutes.
+_STARTING_SECONDS = 240
 _IDLE_SECONDS = 120  # A TCP connection may die without a word, so one that is quiet for this long is made again.
 _FIRST_RETRY_SECONDS, _LAST_RETRY_SECONDS = 1, 30
 
@@ -29,7 +30,7 @@ _LOOK_EVERY_SECONDS = 0.5
 # gathered for longer: 30 seconds for 1,000 ships.
 _GATHER_SECONDS_FOR_EACH_SHIP = 0.03
 _MOST_GATHER_SECONDS = 60
-_SHIPS_AT_ONCE = 25  # Then the alerts get their turn.
+_SHIPS_AT_ONCE = 25  # After moving this many, it waits until their chats have been planned.
 
 
 class AisListener:
@@ -44,7 +45,7 @@ class AisListener:
         self._starting_seconds: float = _STARTING_SECONDS
         self._started = time.monotonic()
         self._heard_at = dict.fromkeys(environment.ais, self._started)
-        self._problems: dict[AisSource, Words] = {}  # Why each source that cannot be opened cannot be.
+        self._problems: dict[AisSource, Words] = {}  # For each source that is failing, the cause.
         engine.note_ais(is_starting=True)
 
     async def listen(self) -> None:
@@ -112,7 +113,7 @@ class AisListener:
                 self._replan()
 
     async def _move_ships(self) -> bool:
-        """Returns whether any had news. They wait while chats are being planned, which may be for a warning."""
+        """Returns whether any ship had a new fix. Moves wait while chats are being planned, perhaps for a warning."""
         fixes = self._tracks.take_news(self._clock())
         for first in range(0, len(fixes), _SHIPS_AT_ONCE):
             while self._engine.behind:  # noqa: ASYNC110
@@ -122,6 +123,7 @@ class AisListener:
         return bool(fixes)
 
     def _follow_the_file(self) -> None:
+        """Follows the ships that have an MMSI, if the subscriptions have changed since the last call."""
         if self._following is self._directory.subscriptions:
             return
         self._following, tracked = self._directory.subscriptions, self._directory.tracked

@@ -36,9 +36,10 @@ class BoardLinks:
         return [one for one, office in offices if office and office.address.key == key]
 
     async def _current(self) -> Sequence[BoardLink]:
-        """The links as a read that began after this call found them. Calls that come together share one read.
+        """Returns the links from a read that began after this call. Calls that come together share one read.
 
-        While the database does not answer, the last links read are used, since a board is wanted most in a bad hour.
+        While the database does not answer, the last links read are used, since an outage may be just when an
+        office needs its board.
         """
         asked_at = time.perf_counter()
         for _ in range(2):  # A read that is already under way may have begun too soon, and is followed by another.

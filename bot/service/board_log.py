@@ -16,7 +16,7 @@ _PATIENCE_SECONDS = 1
 
 
 def with_decisions(chat: str, messages: Sequence[LogEntry], store: Store) -> list[LogEntry]:
-    """Decisions are counted apart, so that a day of alerts does not push the last of them off the page."""
+    """Adds the chat's latest decisions. They have a limit of their own, so a day of alerts cannot push them out."""
     entries = (*store.log.latest_decisions(chat, _DECISIONS_SHOWN), *messages)
     return sorted(entries, key=lambda entry: entry.time, reverse=True)
 

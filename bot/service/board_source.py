@@ -72,7 +72,7 @@ class BoardSource:
         return self._knowledge.behind or time.monotonic() - self._seen_at < _FIRST_SENDS_SECONDS
 
     def office(self, name: str) -> Office:
-        """Another office may share this one's chat, so the chat's ships are not all taken."""
+        """Returns the office with only its own ships, since another office may share its chat."""
         directory, situation = self._directory, self._knowledge.situation
         chat = directory.chats[directory.fleets.chats_by_name[name]]
         ships = tuple(ship for ship in chat.interests.ships if ship.reporting.office == name)
@@ -122,6 +122,8 @@ def _record(entry: LogEntry) -> Record:
 
 @dataclass(frozen=True)
 class _Stored:
+    """What a standby has read from its copy of the state. It stands in for the engine, as a `Knowledge`."""
+
     store: Store
     situation: Situation
     crews: Mapping[str, Crew]

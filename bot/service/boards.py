@@ -62,7 +62,7 @@ class Boards:
 
 
 def _load_site() -> "Site":
-    """This takes a tenth of a second or more, so it is done in a thread."""
+    """Imports and prepares the board. That takes a tenth of a second or more, so it is run in a thread."""
     from bot.board.site import Site
 
     import_module("bot.service.board_source")

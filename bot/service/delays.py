@@ -29,7 +29,7 @@ class Delay:
 
 
 class Delays:
-    """Each source's copy is timed, whether or not it came first."""
+    """Keeps the latest delays. A bulletin that comes from both sources is timed for each, whichever was first."""
 
     def __init__(self, started: datetime) -> None:
         self._started = started

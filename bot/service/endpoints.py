@@ -27,6 +27,8 @@ _READ_SECONDS = 5
 
 
 class Running(Protocol):
+    """What the routes need of the running process."""
+
     leader: Leader | None
     board_links: BoardLinks
 

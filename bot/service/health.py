@@ -26,6 +26,7 @@ class Health:
 
 
 def problems(engine: "Engine", failures: "FailureReporter", stale: timedelta, now: datetime) -> tuple[Text, ...]:
+    """Returns the reasons why the bot is unhealthy. /healthz passes only if there are none."""
     situation = engine.situation
     causes = sorted({unknown.cause for unknown in situation.lasting_unknowns})
     found = [text("health.stale", cause=text(f"health.cause_{cause}")) for cause in causes]

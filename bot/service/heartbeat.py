@@ -23,9 +23,9 @@ class Heartbeat:
     health: Callable[[], Health]
 
     async def keep_beating(self, poll_seconds: float) -> None:
-        """Beats at intervals.
+        """Calls the watchdog after every few polls, unless the bot is unhealthy.
 
-        It waits before the first, so a bot that keeps crashing at its start does not look alive.
+        It waits before the first call, so a bot that keeps crashing at its start does not look alive.
         """
         while self.url:
             await asyncio.sleep(poll_seconds * _POLLS_PER_BEAT)

@@ -47,7 +47,7 @@ from bot.subscriptions.subscription import Subscriptions
 log = logging.getLogger(__name__)
 
 _PLANNING_SLICE_SECONDS = 0.005  # Planning pauses after this long, so that the sends get their turn.
-_MENDED_BY_STARTING = (TroubleKind.FILE, TroubleKind.COMMANDS, *PEER_TROUBLES)
+_ENDED_BY_A_START = (TroubleKind.FILE, TroubleKind.COMMANDS, *PEER_TROUBLES)
 
 _now = SteadyClock()  # The process keeps one clock through all its terms as leader.
 
@@ -102,15 +102,15 @@ class Leader:
         state = StoredChannelState(store, self._directory, self._troubles, _now)
         self._connectors = {} if dry else connect_configured(environment, session, self._name_of, state)
         for unused in (one for one in PLATFORMS if one not in self._connectors):
-            state.report_quota(unused, None)  # Nothing else would end a trouble that it left behind.
+            state.report_quota(unused, None)  # A platform that is no longer used cannot end its own trouble.
         self._router: CommandRouter | None = None
         channels: dict[Platform, Channel] = {platform: self._channel(platform) for platform in PLATFORMS}
         self._renderer = None if dry else ChartRenderer(lambda: self.engine.behind)
         self._failures = FailureReporter(self.engine, environment.stale)
         self._failures.drop_former_chats()
         self.sender = Sender(self.engine, self._failures, channels, self._renderer, _now, self._replan, term)
-        for mended_by_starting in _MENDED_BY_STARTING:
-            self._troubles.keep_only(mended_by_starting, {}, _now())
+        for kind in _ENDED_BY_A_START:
+            self._troubles.keep_only(kind, {}, _now())
         self._review_ais_set_up()
         if not environment.dmdata_key:
             self._troubles.keep_only(TroubleKind.PUSH, {}, _now())
@@ -124,10 +124,10 @@ class Leader:
         store.commit()
 
     async def run(self, stop: asyncio.Event) -> None:
-        work: list[Coroutine[Any, Any, None]] = [self._plan_on()]
+        work: list[Coroutine[Any, Any, None]] = [self._keep_planning()]
         if self._renderer:
             work.append(self._renderer.run())
-        work += [self._poll_once_and_deliver(stop)] if self._once else self._standing_work()
+        work += [self._poll_once_and_deliver(stop)] if self._once else self._long_running_work()
         log.info(text("service.watching", count=self._directory.subscribed))
         try:
             async with asyncio.TaskGroup() as group:
@@ -143,7 +143,7 @@ class Leader:
             await self._close()
         saved = self.engine.saved and await self._term.record(eases=True)
         if self._once:
-            self._account_for_one_run(saved=saved)
+            self._raise_if_unfinished(saved=saved)
 
     def _channel(self, platform: Driver) -> Channel:
         if self._dry:
@@ -169,8 +169,8 @@ class Leader:
         links = await self._board_links.of_chat(key, self._directory.subscriptions)
         return [link.under(self._environment.public_url or "") for link in links]
 
-    def _standing_work(self) -> list[Coroutine[Any, Any, None]]:
-        work: list[Coroutine[Any, Any, None]] = [self._polling.keep_polling(self._outlines.tried), self._keep_time()]
+    def _long_running_work(self) -> list[Coroutine[Any, Any, None]]:
+        work: list[Coroutine[Any, Any, None]] = [self._polling.keep_polling(self._outlines.tried), self._keep_ticking()]
         work += [self._outlines.keep_trying(), self._heartbeat.keep_beating(self._environment.poll_seconds)]
         if self._environment.ais:
             from bot.service.ais import AisListener
@@ -210,7 +210,7 @@ class Leader:
     async def _poll_once_and_deliver(self, stop: asyncio.Event) -> None:
         await self._outlines.fetch()
         await self._polling.poll_once()
-        for _ in range(2):  # the second round tells the operator what went wrong in the first
+        for _ in range(2):  # The second round tells the operator what went wrong in the first.
             self._review()
             self._plan()
             while self.engine.behind or not self.sender.settled:  # noqa: ASYNC110
@@ -257,6 +257,7 @@ class Leader:
                     self.engine.take_drill_request(request, _now())
 
     def _plan(self) -> None:
+        """Plans for one slice of time, and gives the sender each outbox that changed."""
         self._slices_planned += 1
         until = time.perf_counter() + _PLANNING_SLICE_SECONDS
         for key in self.engine.plan(_now(), lambda: time.perf_counter() > until):
@@ -268,10 +269,11 @@ class Leader:
         self._replan()
 
     def _replan(self) -> None:
+        """Wakes the planning task if any chat is waiting to be planned."""
         if self.engine.behind:
             self._more_to_plan.set()
 
-    async def _plan_on(self) -> NoReturn:
+    async def _keep_planning(self) -> NoReturn:
         """Plans a slice at a time whenever chats need it.
 
         It waits for the first poll, because after an outage the stored picture is out of date.
@@ -285,7 +287,7 @@ class Leader:
                 self._more_to_plan.clear()
                 self._plan()
 
-    async def _keep_time(self) -> NoReturn:
+    async def _keep_ticking(self) -> NoReturn:
         await self._polled.wait()
         while True:
             await asyncio.sleep(1)
@@ -295,6 +297,7 @@ class Leader:
             self.engine.save(_now())
 
     def reloaded(self, result: Subscriptions | InputError) -> None:
+        """Takes the file after it has been saved. If it has a mistake, the old subscriptions stay in use."""
         if isinstance(result, InputError):
             self._troubles.report(TroubleKind.FILE, "", result.words, _now(), reword=True)
             return
@@ -329,7 +332,7 @@ class Leader:
         return self._connectors[platform].chart_named(name) if platform in self._connectors else None
 
     async def _keep_up(self, connector: Connector) -> None:
-        """A fault in one channel's own work must not end the process."""
+        """Runs a channel's background work, such as reading its quota. A fault there must not end the process."""
         try:
             await connector.keep_up()
         except Exception as error:
@@ -340,13 +343,14 @@ class Leader:
         """Alerts can go without commands, AIS or DMDATA, so a listener that dies is restarted and the bot goes on."""
         while True:
             try:
-                await self._while_we_may(listen)
+                await self._listen_while_allowed(listen)
             except Exception as error:
                 log.exception(text("service.listener_crashed"))
                 self._troubles.report(TroubleKind.FAULT, text("service.listening"), repr(error), _now())
             await asyncio.sleep(5)
 
-    async def _while_we_may(self, listen: Listen) -> None:
+    async def _listen_while_allowed(self, listen: Listen) -> None:
+        """Runs a listener until it ends, or until another process may have taken the lead."""
         if self._term.may_listen:
             async with asyncio.TaskGroup() as group:
                 listening = group.create_task(listen())
@@ -360,7 +364,8 @@ class Leader:
         next_report_by = now + timedelta(seconds=self._environment.poll_seconds + 30) if running else None
         return Health(now, found, self.checked_at(), next_report_by, self._polling.delays.summary)
 
-    def _account_for_one_run(self, *, saved: bool) -> None:
+    def _raise_if_unfinished(self, *, saved: bool) -> None:
+        """Makes `run --once` fail, with the reasons, if it could not poll, deliver or save."""
         failures = []
         if self._polling.problem:
             failures.append(text("service.jma_unreachable", url=self._environment.jma_url, cause=self._polling.problem))

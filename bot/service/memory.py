@@ -24,7 +24,7 @@ def share_one_heap() -> None:
 
 
 async def collect_when_quiet(is_busy: Callable[[], bool]) -> NoReturn:
-    """Takes full collections away from Python, which starts them when most is being allocated: during a storm.
+    """Runs the full garbage collections itself. Python would start them when most is being allocated, in a storm.
 
     One takes a fifth of a second for an office of 1,000 ships, and finds little. So it is made once a day, at a moment
     when no message is waiting if there is one. New objects are still collected by Python, a few thousand at a time.

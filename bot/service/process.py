@@ -113,7 +113,7 @@ class _Process:
                     tasks.append(group.create_task(following))
                 if self._election:
                     tasks.append(group.create_task(self._election.run()))
-                    await self._take_turns(self._election)
+                    await self._lead_when_elected(self._election)
                 elif self.leader:
                     await self.leader.run(self._stop)
                 for task in tasks:
@@ -139,7 +139,7 @@ class _Process:
             import_module("bot.service.ais")
         return election
 
-    async def _take_turns(self, election: "Election") -> None:
+    async def _lead_when_elected(self, election: "Election") -> None:
         stopped = asyncio.create_task(self._stop.wait())
         while not self._stop.is_set():
             gained = asyncio.create_task(election.next_term())

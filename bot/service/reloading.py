@@ -18,6 +18,8 @@ Signature = tuple[tuple[int, int, int] | None, ...]
 
 
 def signature(file: Path, route_files: Iterable[Path] = ()) -> Signature:
+    """Returns a value that changes whenever the file, its .env or one of its route files is saved."""
+
     def of(path: Path) -> tuple[int, int, int] | None:
         try:
             status = path.stat()

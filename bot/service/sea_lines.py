@@ -9,12 +9,12 @@ from bot.subscriptions.file import lines
 from bot.subscriptions.subscription import Subscriptions
 
 _FACT = "lines by sea"
-# Each change of the subscriptions has every chat planned again, so the lines of one such interval come together.
+# Each new line has every chat planned again, so the lines that are found are handed over in batches.
 _HAND_OVER_EVERY_SECONDS = 1
 
 
 def with_stored_lines(subscriptions: Subscriptions, store: Store) -> Subscriptions:
-    """Takes from the state the lines that voyages await, and leaves in it just the lines that they now use."""
+    """Gives the voyages any lines that the state has for them, and drops from the state the lines no longer used."""
     stored = store.fact(_FACT, list[lines.Line]) or []
     lines.remember(stored)
     subscriptions = lines.with_known_lines(subscriptions)

@@ -1,4 +1,4 @@
-"""Reads the state as others have left it, on a connection and in a thread of its own, so that alerts never wait."""
+"""Reads what has been committed to the state, on a connection and in a thread of its own, so alerts never wait."""
 
 import asyncio
 from collections.abc import Callable

@@ -20,7 +20,7 @@ def platforms_in_use(environment: Environment, subscriptions: Subscriptions) -> 
 
 
 def joined_from(environment: Environment) -> list[Driver]:
-    """The platforms from which chats may join. Until the bot listens on one, the first is taken to be meant."""
+    """The platforms from which chats may join. If the bot listens on none yet, it assumes the first that allows it."""
     inviting = [one for one in PLATFORMS if one.takes_invitations]
     return [one for one in inviting if one.listens(environment)] or inviting[:1]
 

@@ -183,7 +183,7 @@ def chart_of_bulletin(bulletin: Bulletin) -> Chart:
 
 
 def chart_of_route(route: "Route", language: Language) -> Chart:
-    """The line and the sea areas, with no weather."""
+    """Returns a chart of a route and the sea areas, with no weather."""
     return Chart(None, DEFAULT_TIMEZONE, language=language, routes=(route,))
 
 

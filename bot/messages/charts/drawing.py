@@ -62,13 +62,13 @@ def sheet_of(chart: Chart, atlas: Atlas) -> Sheet:
 def _marks(sheet: Sheet, marks: Sequence[Mark]) -> None:
     """Draws the reader's ships and ports. In a large fleet, only ports and ships that need action have names."""
     is_crowded = len(marks) > _MOST_NAMED_MARKS
-    has_room = len(marks) <= _MOST_LARGE_MARKS  # Beyond that, the lines from names to ships cannot be followed.
+    has_room = len(marks) <= _MOST_LARGE_MARKS  # With more, the lines from names to ships cannot be followed.
     worth_a_name = [
         one for one in marks if not is_crowded or not isinstance(one.name, str) or (one.needs_action and has_room)
     ]
     named = set(worth_a_name[:_MOST_NAMED_MARKS])
     radius = 9 if not is_crowded else 7 if has_room else 5
-    for mark in sorted(marks, key=lambda one: one.needs_action):  # Those are drawn last, so that none is hidden.
+    for mark in sorted(marks, key=lambda one: one.needs_action):  # Ships that need action go on top.
         if mark in named:
             sheet.label(mark.position, sheet.name(mark.name), colour=READER)
         if mark.needs_action:

@@ -21,7 +21,7 @@ def draw_route(sheet: Sheet, route: Route) -> None:
 
 
 def mark_stops(sheet: Sheet, route: Route) -> None:
-    """Its two ends, and the ports and straits that it is said to pass."""
+    """Marks a route's two ends, and the ports and straits that it is said to pass."""
     first, *between, last = route.waypoints
     stops = {stop.position: stop for stop in (first, last, *(one for one in between if one.place))}
     for position, stop in stops.items():

@@ -107,7 +107,7 @@ class Sheet:
         return self.book.say("format.chart_wind", first=first, others=others) if others else first, first
 
     def finish(self, title: str, issued: datetime | None) -> None:
-        """A map with no bulletin on it says so, or it would look like an all-clear."""
+        """Adds the labels, heading and legend. A map with no bulletin says so, or it would look like an all-clear."""
         subtitle = self.book.say("chart.issued", time=issued) if issued else self.book.say("chart.no_weather")
         self.placed = arranged(self.labels, MAP, self._marks, self._tracks)
         self.canvas.write(self.placed)
@@ -143,6 +143,6 @@ class Sheet:
 
 
 def _ground_of(line: Sequence[Point], width: float) -> Shape:
-    """What a drawn line covers. Widening a recorded track of thousands of points takes minutes, so that stays thin."""
+    """Returns the area that a line covers. A track of thousands of points would take minutes to widen, so it is not."""
     shape = shapely.LineString(line)
     return shape.buffer(width / 2) if len(line) <= _MOST_POINTS_WIDENED else shape

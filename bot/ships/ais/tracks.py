@@ -8,11 +8,11 @@ from bot.ships.positions import Fix, Tracked
 
 _FASTEST_KNOTS = 60  # A jetfoil makes 45.
 _SLACK_NM = 2  # A fix without a time of its own may have been a few minutes on its way.
-_MOST_TRUST = 5
+_MOST_TRUST = 5  # However long a run is, a rival run of more fixes than this replaces it.
 _ECHO = timedelta(seconds=5)  # Within this time, the same position is one transmission that two receivers heard.
 
 _WORTH_MOVING_NM = 1
-_WORTH_DATING = timedelta(minutes=10)
+_WORTH_DATING = timedelta(minutes=10)  # A ship that has not moved has its position's time renewed this often.
 
 
 @dataclass(slots=True)

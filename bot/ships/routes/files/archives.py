@@ -36,7 +36,7 @@ def routes_in_zip(data: bytes, is_route: Callable[[bytes], bool], largest: int) 
 
 
 def _members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
-    """A KMZ's main document first, wherever it is in the zip."""
+    """Checks that the zip can be read safely, and returns its members, with a KMZ's main document first."""
     members = archive.infolist()
     if len(members) > _MOST_MEMBERS:
         raise RouteError(text("route_refused.zip_too_many", most=f"{_MOST_MEMBERS:,}"))

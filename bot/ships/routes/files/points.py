@@ -32,7 +32,7 @@ class Line(NamedTuple):
 
 
 def waypoint_at(lat: str, lon: str, line: int | None, name: str | None = "", *, great_circle: bool = False) -> Waypoint:
-    """From a latitude and a longitude as the file writes them, on this line of it."""
+    """Makes a waypoint from a latitude and a longitude as the file writes them. `line` is for the error message."""
     position = position_at(lat, lon)
     if position is None:
         key = "route_refused.swapped" if position_at(lon, lat) else "route_refused.bad_position"
@@ -48,7 +48,7 @@ def position_at(lat: str, lon: str) -> Position | None:
 
 
 def name_of(words: str | None) -> str:
-    """Short, on one line, and safe to show."""
+    """Returns a name that is short, on one line, and safe to show."""
     return harmless(" ".join((words or "").split())[:_LONGEST_NAME])
 
 

@@ -40,7 +40,7 @@ def read_route_file(path: Path) -> RouteFile:
 
 
 def read_route(data: bytes) -> RouteFile:
-    """RTZ, RTZP, GPX, KML, KMZ or CSV. Raises RouteError. It may be called from any thread."""
+    """Reads an RTZ, RTZP, GPX, KML, KMZ or CSV file, or raises RouteError. It may be called from any thread."""
     lines = _lines_in(data)
     if not lines:
         raise RouteError(text("route_refused.no_line"))
@@ -69,7 +69,7 @@ def _lines_in(data: bytes) -> list[Line]:
 
 
 def _text_of(data: bytes) -> str:
-    """It never fails, because a wrong guess at the encoding can spoil only names."""
+    """Decodes a file. It guesses the encoding rather than fail, because a wrong guess can spoil only names."""
     return _decoded(data).lstrip("\ufeff").rstrip("\0\x1a")
 
 

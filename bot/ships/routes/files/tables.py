@@ -56,7 +56,7 @@ class _Row(NamedTuple):
         return " ".join(self.cells[columns.start : columns.stop]).strip()
 
     def angle(self, columns: range) -> str:
-        """Its cells together. An empty one shows as "?", since 130 and E without the minutes are another place."""
+        """Joins an angle's cells. An empty one becomes "?", so that 130, blank, E is refused and not read as 130°E."""
         parts: list[str] = []
         for cell in self.cells[columns.start : columns.stop]:
             if parts and _WHOLE_ANGLE.search(" ".join(parts)) and not _HEMISPHERE.fullmatch(cell):
@@ -93,7 +93,7 @@ def lines_in_table(document: str) -> list[Line]:
 
 
 def _rows(document: str, delimiter: str) -> Iterator[_Row]:
-    """Without the empty ones."""
+    """Yields the rows that are not empty."""
     reader = csv.reader(io.StringIO(document, newline=None), delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
@@ -119,7 +119,7 @@ def _by_headings(cells: Sequence[str]) -> _Columns | None:
         return next((range(number, number + 1) for number, key in enumerate(keys) if heading.fullmatch(key)), range(0))
 
     def angle(heading: re.Pattern[str]) -> range:
-        """Its first column, and those after it that hold its minutes, seconds or hemisphere."""
+        """Returns an angle's first column, with those after it that hold its minutes, seconds or hemisphere."""
         if not (first := column(heading)):
             return first
         after = first.stop
@@ -136,7 +136,10 @@ def _by_headings(cells: Sequence[str]) -> _Columns | None:
 
 
 def _by_values(row: _Row) -> _Columns | None:
-    """For a table with no headings. If a row can be read in two ways, as with a speed beside the position, we ask."""
+    """Finds the columns of a table that has no headings, from one row's values.
+
+    If the row can be read in two ways, as with a speed beside the position, the sender is asked to add headings.
+    """
     readings = []
     for width in (4, 3, 2, 1):
         for start in range(len(row.cells) - 2 * width + 1):

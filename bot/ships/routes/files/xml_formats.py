@@ -109,7 +109,7 @@ def _kml(kml: Node) -> list[Line]:
 
 
 def _joined(geometries: Iterable[Node]) -> list[list[tuple[str, str, int]]]:
-    """Of one placemark: a track's pieces are one line, and so are lines that each begin where the last ended."""
+    """Joins one placemark's pieces: those of a track, and any line that begins where the last one ended."""
     lines: list[list[tuple[str, str, int]]] = []
     for geometry in geometries:
         if points := list(_kml_points(geometry)):
@@ -123,7 +123,7 @@ def _joined(geometries: Iterable[Node]) -> list[list[tuple[str, str, int]]]:
 
 
 def _kml_points(geometry: Node) -> Iterator[tuple[str, str, int]]:
-    """The longitude, the latitude and the line of the file. A line parts them by commas, and a track by spaces."""
+    """Yields each longitude and latitude with its line number. A LineString uses commas, and a Track spaces."""
     for node in geometry.iterchildren("{*}coordinates", "{*}coord"):
         is_track = etree.QName(node).localname == "coord"
         for line, row in enumerate((node.text or "").split("\n"), node.sourceline or 1):
