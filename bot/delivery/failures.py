@@ -1,6 +1,7 @@
 """Which chats are not being reached, and when the operator hears of it."""
 
 import logging
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 from bot.catalogue.text import Words, text
@@ -20,12 +21,20 @@ class FailureReporter:
         self._engine, self._directory, self._troubles, self._stale = engine, engine.directory, engine.troubles, stale
         self._errors: dict[str, SendError] = {}  # by chat
         self._reported_held: set[str] = set()
+        self._unset_variables: set[str] = set()
         self.refused_tokens: dict[str, bool] = {}  # By the catalogue's key for what to say of it.
 
     def token_refused(self, platform: Driver, *, refused: bool) -> None:
         """Notes whether a platform refused the listener's token. If that token also sends, alerts will fail too."""
         if platform.if_token_refused:
             self.refused_tokens[platform.if_token_refused] = refused
+
+    def tokens_missing(self, variables: Iterable[str], now: datetime) -> None:
+        """Reports the variables that the file's platforms lack, and ends the troubles of what the file has dropped."""
+        self._unset_variables = set(variables)
+        self.drop_former_chats()
+        for variable in sorted(self._unset_variables):
+            self._troubles.report(TroubleKind.DELIVERY, variable, text("service.token_missing", variable=variable), now)
 
     def last_error(self, key: str) -> SendError | None:
         return self._errors.get(key)
@@ -78,7 +87,7 @@ class FailureReporter:
             self._troubles.report(TroubleKind.DELIVERY, _label(self._directory.chats[key]), detail, now, reword=True)
 
     def drop_former_chats(self) -> None:
-        known = {_label(chat) for chat in self._directory.chats.values()}
+        known = {_label(chat) for chat in self._directory.chats.values()} | self._unset_variables
         for trouble in self._troubles.current:
             if trouble.kind is TroubleKind.DELIVERY and trouble.about not in known:
                 self._troubles.clear(TroubleKind.DELIVERY, trouble.about)

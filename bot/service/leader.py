@@ -107,7 +107,7 @@ class Leader:
         channels: dict[Platform, Channel] = {platform: self._channel(platform) for platform in PLATFORMS}
         self._renderer = None if dry else ChartRenderer(lambda: self.engine.behind)
         self._failures = FailureReporter(self.engine, environment.stale)
-        self._failures.drop_former_chats()
+        self._review_tokens()
         self.sender = Sender(self.engine, self._failures, channels, self._renderer, _now, self._replan, term)
         for kind in _ENDED_BY_A_START:
             self._troubles.keep_only(kind, {}, _now())
@@ -304,13 +304,14 @@ class Leader:
         self._troubles.clear(TroubleKind.FILE, "")
         self.engine.use_subscriptions(_with_lines(result, self._store, self._troubles))
         self._review_ais_set_up()
-        self._failures.drop_former_chats()
-        in_use = () if self._dry else platforms_of(result.entries)
-        for variable in unset_variables(self._environment, in_use):  # Say so now, not when the first warning fails.
-            detail = text("service.token_missing", variable=variable)
-            self._troubles.report(TroubleKind.DELIVERY, variable, detail, _now())
+        self._review_tokens()
         log.info(text("service.reloaded", file=self._environment.file.name, count=self._directory.subscribed))
         self._replan()
+
+    def _review_tokens(self) -> None:
+        """A platform that was added to the file without its token is reported now, not when a warning first fails."""
+        in_use = () if self._dry else platforms_of(self._directory.subscriptions.entries)
+        self._failures.tokens_missing(unset_variables(self._environment, in_use), _now())
 
     def _review_ais_set_up(self) -> None:
         """Ends the trouble of a source that is no longer set, and reports ships that have an MMSI but no source."""

@@ -314,9 +314,14 @@ def test_a_chat_added_for_a_platform_with_no_token_is_reported_before_any_warnin
     ops = {"name": "ops", "telegram": 1, "language": "en"}
     harbour.subscribe(ops, notify_operator="ops")
     harbour.start()
-    harbour.subscribe(ops, {"slack": "#ops", "areas": [1030]}, notify_operator="ops")
+    harbour.subscribe(ops, {"slack": "#ops", "areas": [1030]}, notify_operator="ops", join="open")
     harbour.told(1, "SLACK_BOT_TOKEN was not set when the bot started")
+    harbour.ask(2, "/subscribe 網走沖")
+    harbour.ask(2, "/stop")  # Another chat's leaving does not supply the token, so the trouble must stand.
+    harbour.polls(2)
     harbour.stop()
+    troubles = json.loads(harbour.command("status", "--json").stdout)["troubles"]
+    assert "SLACK_BOT_TOKEN" in [one["about"] for one in troubles]
     harbour.env["SLACK_BOT_TOKEN"] = BOT_TOKEN
     harbour.start()
     harbour.until(lambda: not json.loads(harbour.command("status", "--json").stdout)["troubles"])
