@@ -159,6 +159,15 @@ def in_town(
     return f"<Kind>{kind}{addition}{''.join(f'<Property>{one}</Property>' for one in properties)}</Kind>"
 
 
+def _towns(towns: Mapping[str, Iterable[str]]) -> str:
+    nothing = "<Kind><Status>発表警報・注意報はなし</Status></Kind>"
+    items = "".join(
+        f"<Item>{''.join(kinds) or nothing}<Area><Name>{TOWNS[code].name.ja}</Name><Code>{code}</Code></Area></Item>"
+        for code, kinds in towns.items()
+    )
+    return f'<Warning type="気象警報・注意報（市町村等）">{items}</Warning>'
+
+
 def coastal(
     time: datetime, product: str, towns: Mapping[str, Iterable[str]], *, action: str = "発表", status: str = "通常"
 ) -> Invented:
@@ -166,14 +175,22 @@ def coastal(
 
     `towns` maps each town's code to its warnings from `in_town`. All the towns must belong to one office.
     """
-    nothing = "<Kind><Status>発表警報・注意報はなし</Status></Kind>"
-    items = "".join(
-        f"<Item>{''.join(kinds) or nothing}<Area><Name>{TOWNS[code].name.ja}</Name><Code>{code}</Code></Area></Item>"
-        for code, kinds in towns.items()
-    )
-    body = f'<Warning type="気象警報・注意報（市町村等）">{items}</Warning>'
-    xml = report(f"気象警報・注意報（Ｒ０６）（{product}）", time, body, action=action, status=status)
+    xml = report(f"気象警報・注意報（Ｒ０６）（{product}）", time, _towns(towns), action=action, status=status)
     return Invented(f"VPWW{_COASTAL_PRODUCTS[product]}_{TOWNS[next(iter(towns))].office}", time, xml)
+
+
+def coastal_summary(
+    time: datetime, towns: Mapping[str, Iterable[str]], *, issued: datetime | None = None, status: str = "通常"
+) -> Invented:
+    """Writes the national summary. `towns` have these warnings, as of `issued`, and every other port's town is calm."""
+    stamp = f'<DateTime type="発表時刻">{jst(issued or time)}</DateTime>'
+
+    def dated(kind: str) -> str:
+        after = "<Property>" if "<Property>" in kind else "</Kind>"
+        return kind.replace(after, stamp + after, 1)
+
+    body = _towns({code: map(dated, towns.get(code, ())) for code in TOWNS})
+    return Invented("VPWS50_010000", time, report("気象警報・注意報（Ｒ０６）（集約通報）", time, body, status=status))
 
 
 def calm_in_port(time: datetime, port: str) -> Invented:

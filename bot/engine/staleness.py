@@ -11,6 +11,7 @@ from bot.jma.feed.bookmark import Bookmark, Wanted
 from bot.jma.products import FEEDS, PRODUCTS, ROWS, is_fullest_edition, places_of, row_of
 from bot.jma.streams import EXTRA, LONG_FEEDS_HOLD, LONG_FEEDS_USUALLY_HOLD, MARINE, QUAKES, FeedPair, office_of
 from bot.rules.changes import Unknown, UnknownCause
+from bot.rules.coastal.summary import has_trusted_summary
 from bot.rules.situation import Situation
 from bot.rules.tsunami.events import events_in
 from bot.sea.bulletin import Issue, Product
@@ -78,7 +79,7 @@ def stored_situation(store: Store, atlas: Atlas, stale: timedelta, now: datetime
 def current_unknowns(bookmark: Bookmark, picture: Picture, stale: timedelta, now: datetime) -> tuple[Unknown, ...]:
     """Returns all that is unknown just now, however briefly. An answer shows these, but they cause no notice."""
     found = []
-    if unheard := sorted(_COASTAL_OFFICES - _offices_heard(bookmark)):
+    if not has_trusted_summary(picture) and (unheard := sorted(_COASTAL_OFFICES - _offices_heard(bookmark))):
         sources = tuple(source(office, product) for office in unheard for product in CoastalProduct)
         found.append(Unknown(bookmark.began, UnknownCause.UNHEARD, Product.COASTAL, sources))
     for pair in FEEDS:
@@ -142,6 +143,7 @@ def horizons(bookmark: Bookmark, now: datetime) -> dict[Product, datetime]:
     # An area's files are not downloaded while no port needs them, so only the feed's own week is known.
     a_week_ago = now - LONG_FEEDS_USUALLY_HOLD
     found[Product.COASTAL] = max(bookmark.feed(EXTRA.long).blind_until or a_week_ago, a_week_ago)
+    found[Product.COASTAL_SUMMARY] = found[Product.COASTAL]
     return found
 
 

@@ -8,6 +8,7 @@ from functools import lru_cache
 from bot.jma import streams
 from bot.jma.parsers import (
     coastal,
+    coastal_summary,
     high_seas,
     probabilities,
     regional_forecast,
@@ -19,11 +20,13 @@ from bot.jma.parsers import (
 from bot.jma.parsers.grammar.deadlines import Calendar
 from bot.jma.parsers.grammar.document import Node
 from bot.jma.parsers.grammar.offices import areas_of_office, regions_meant, regions_named
-from bot.jma.streams import EXTRA, MARINE, QUAKES, FeedPair, Settled
+from bot.jma.streams import EXTRA, MARINE, QUAKES, REGULAR, FeedPair, Settled
 from bot.sea.bulletin import Product
 from bot.sea.coastal import CoastalProduct, source
 from bot.sea.content import Content
 from bot.sea.probabilities import SOURCE
+
+LARGEST_BULLETIN = 2 * 2**20
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,7 @@ class Row:
     holds_warnings: bool = True  # without this, a file that is missing or unreadable leaves nothing unknown for a chat
     # For a product with large files: it is called on each Item as soon as that is parsed, to free most of its memory.
     shrink: Callable[[Node], None] | None = None
+    largest: int = LARGEST_BULLETIN  # in bytes
 
 
 def _tsunami(product: Product, code: str, title: str) -> Row:
@@ -132,9 +136,21 @@ ROWS = (
     _coastal(CoastalProduct.WIND, "VPWW58", "暴風"),
     _coastal(CoastalProduct.WAVES, "VPWW59", "波浪"),
     _coastal(CoastalProduct.OTHER, "VPWW61", "その他注意報"),
+    Row(
+        Product.COASTAL_SUMMARY,
+        ("VPWS50",),
+        "気象警報・注意報(R06)(集約通報)",
+        REGULAR,
+        coastal_summary.read,
+        kept=timedelta(days=14),
+        on_demand=True,  # It has no places, so no walk downloads it. `feed/summary.py` does.
+        holds_warnings=False,  # It only repeats the offices' own.
+        shrink=coastal_summary.shrink,
+        largest=16 * 2**20,  # It is 1 MB on a calm day, and JMA's sample is over 4 MB.
+    ),
 )
 PRODUCTS = {row.product: row for row in ROWS}
-FEEDS = tuple(dict.fromkeys(row.feed for row in ROWS))
+FEEDS = tuple(dict.fromkeys(row.feed for row in ROWS if row.feed is not REGULAR))
 
 
 @lru_cache(maxsize=1024)

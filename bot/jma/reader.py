@@ -4,14 +4,16 @@ import re
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from lxml import etree
+
 from bot.catalogue.text import text
 from bot.errors import BulletinError, GarbledError, OtherProductError
 from bot.jma.parsers.grammar.deadlines import Calendar
-from bot.jma.parsers.grammar.document import Node, instant, parse_xml, text_at, without_namespaces
+from bot.jma.parsers.grammar.document import Node, instant, parse_xml, text_at, tidy, without_namespaces
+from bot.jma.products import LARGEST_BULLETIN as LARGEST_BULLETIN
 from bot.jma.products import ROWS, Row
 from bot.sea.bulletin import Action, Bulletin, Issue
 
-LARGEST_BULLETIN = 2 * 2**20
 MISDATED = timedelta(hours=1)  # a bulletin dated further than this ahead of our clock counts as misdated
 
 _TITLE_WITHIN_BYTES = 512
@@ -30,10 +32,11 @@ class Arrival:
 
 
 def read_bulletin(data: bytes) -> Bulletin:
-    if len(data) > LARGEST_BULLETIN:
-        raise BulletinError(text("feed.too_large", most=LARGEST_BULLETIN // 2**20))
-    start = data[:_TITLE_WITHIN_BYTES]
-    shrink = next((row.shrink for row in ROWS if row.shrink and row.title.encode() in start), None)
+    start = tidy(data[:_TITLE_WITHIN_BYTES].decode(errors="ignore"))
+    large = next((row for row in ROWS if row.shrink and row.title in start), None)
+    largest, shrink = (large.largest, large.shrink) if large else (LARGEST_BULLETIN, None)
+    if len(data) > largest:
+        raise BulletinError(text("feed.too_large", most=largest // 2**20))
     report = without_namespaces(parse_xml(data, shrink))
     if report.tag == "feed":
         raise OtherProductError(text("bulletin.is_a_feed"))
@@ -49,6 +52,11 @@ def read_bulletin(data: bytes) -> Bulletin:
     else:
         content = row.read(report, Calendar(issue.issued, _analysis_time(report, issue.issued)))
     return Bulletin(issue, content)
+
+
+def shrunk(data: bytes, row: Row) -> bytes:
+    """Returns a copy of a file without what its row's `shrink` drops, which is quicker to store and to read again."""
+    return etree.tostring(parse_xml(data, row.shrink), encoding="utf-8")
 
 
 def _issue(report: Node, row: Row, title: str) -> Issue:

@@ -34,6 +34,8 @@ class FeedPair:
 MARINE = FeedPair("other.xml", "other_l.xml", hourly=True, rest=timedelta(0), never_empty=True)
 EXTRA = FeedPair("extra.xml", "extra_l.xml", hourly=False, rest=timedelta(hours=1))  # 4 MB, and renewed hourly
 QUAKES = FeedPair("eqvol.xml", "eqvol_l.xml", hourly=True, rest=timedelta(minutes=10), urgent=True)
+# This one is not polled. Its short form is read only to find the summary of coastal warnings.
+REGULAR = FeedPair("regular.xml", "regular_l.xml", hourly=False, rest=timedelta(0))
 
 # The arguments are the stream, the bulletins read so far, and the event ids of the cyclones that are live.
 Settled = Callable[[str, Sequence[Bulletin], Collection[str]], bool]

@@ -6,7 +6,7 @@ from typing import Any
 from bot.messages.grouping import grouped
 from bot.messages.message import Message, Section
 from bot.messages.phrasebook import Phrasebook
-from bot.messages.sections.coastal import whole_coastal
+from bot.messages.sections.coastal import whole_coastal, whole_summary
 from bot.messages.sections.forecasts import forecast_section
 from bot.messages.sections.probabilities import whole_probabilities
 from bot.messages.sections.tsunami import whole_tsunami
@@ -22,7 +22,7 @@ from bot.messages.wording.systems import (
     title_of,
 )
 from bot.sea.bulletin import Action, Bulletin, Issue, Product
-from bot.sea.coastal import CoastalWarnings
+from bot.sea.coastal import CoastalSummary, CoastalWarnings
 from bot.sea.forecasts import RegionalForecast
 from bot.sea.high_seas import HighSeas, Printout
 from bot.sea.probabilities import StormProbabilities
@@ -120,4 +120,5 @@ _SECTIONS: dict[type, Callable[[Phrasebook, Any, Issue], Iterable[Section]]] = {
     StormProbabilities: whole_probabilities,
     Tsunami: whole_tsunami,
     CoastalWarnings: whole_coastal,
+    CoastalSummary: whole_summary,
 }

@@ -19,11 +19,14 @@ class Product(StrEnum):
     TSUNAMI_INFORMATION = "tsunami-information"  # arrival times and observations
     TSUNAMI_OFFSHORE = "tsunami-offshore"
     COASTAL = "coastal"
+    COASTAL_SUMMARY = "coastal-summary"  # all the offices' coastal warnings in one bulletin
     STORM_PROBABILITIES = "storm-probabilities"
 
     @property
     def family(self) -> "Product":
-        """The product as a reader knows it: the three tsunami products are one, and so are the two high-seas ones."""
+        """The product as a reader knows it: the tsunami products are one, as are the high-seas and coastal ones."""
+        if self is Product.COASTAL_SUMMARY:
+            return Product.COASTAL
         if self in (Product.TSUNAMI_INFORMATION, Product.TSUNAMI_OFFSHORE):
             return Product.TSUNAMI
         return Product.HIGH_SEAS if self is Product.HIGH_SEAS_EXTRA else self

@@ -1,8 +1,10 @@
 """The warnings and advisories that JMA issues for towns, as far as they concern a port."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
+from typing import TypeVar
 
 from bot.sea.content import Content
 from bot.sea.geography.gazetteer import TOWNS
@@ -91,16 +93,6 @@ class CoastalWarnings(Content):
 
     towns: tuple[TownWarnings, ...]
 
-    def entries_for(self, code: str) -> list[TownWarnings]:
-        """Returns the entries that apply to a port's town.
-
-        JMA sometimes splits, merges or renumbers towns. If no entry has the town's code, this looks for its parts or
-        the whole that it is part of, and then for a town of the same name under a new code.
-        """
-        found = [town for town in self.towns if town.code == code]
-        found = found or [town for town in self.towns if same_town(code, town.code)]
-        return found or [town for town in self.towns if is_recoded(code, town.code, town.name)]
-
 
 def same_town(code: str, other: str) -> bool:
     """Whether two codes name the same town, or one names a part of the other.
@@ -131,3 +123,39 @@ class CoastalProduct(StrEnum):
 def source(office: str, product: CoastalProduct) -> str:
     """Returns the name of a coastal series in a form that can be worked out from a file's name, before a download."""
     return f"{office}/{product}"
+
+
+@dataclass(frozen=True)
+class SummarisedWarning:
+    product: CoastalProduct
+    issued: datetime  # the official time of the office's bulletin that it is taken from
+    warning: CoastalWarning
+
+
+@dataclass(frozen=True)
+class SummarisedTown:
+    code: str
+    name: str
+    warnings: tuple[SummarisedWarning, ...]
+    not_understood: tuple[Phrase, ...]  # JMA's words for the rest of its entry. If there are any, it may have more.
+
+
+@dataclass(frozen=True)
+class CoastalSummary(Content):
+    """What JMA's national summary gives as in force in the ports' towns, for all four products."""
+
+    towns: tuple[SummarisedTown, ...]
+
+
+_Entry = TypeVar("_Entry", TownWarnings, SummarisedTown)
+
+
+def entries_for(code: str, towns: Sequence[_Entry]) -> list[_Entry]:
+    """Returns those of a bulletin's entries that apply to a port's town.
+
+    JMA sometimes splits, merges or renumbers towns. If no entry has the town's code, this looks for its parts or the
+    whole that it is part of, and then for a town of the same name under a new code.
+    """
+    found = [town for town in towns if town.code == code]
+    found = found or [town for town in towns if same_town(code, town.code)]
+    return found or [town for town in towns if is_recoded(code, town.code, town.name)]

@@ -16,6 +16,7 @@ from bot.jma.feed.poller import Poller
 from bot.jma.products import FEEDS, PRODUCTS
 from bot.jma.reader import Arrival
 from bot.jma.streams import MARINE, FeedPair
+from bot.rules.coastal.summary import needs_summary
 from bot.service.delays import BulletinSource, Delays
 
 log = logging.getLogger(__name__)
@@ -68,9 +69,11 @@ class Polling:
             self.first_poll_over.set()
             for feed in usual:
                 feeds.create_task(self._follow(feed, at_once=False))
+            feeds.create_task(self._keep_summary())
 
     async def poll_once(self) -> None:
         self._hand_on(await self._poller.poll(self._engine.live_cyclones, self._engine.directory.needed_on_demand))
+        await self._read_summary()
 
     def take_pushed(self, arrivals: Sequence[Arrival]) -> None:
         """Takes bulletins from DMDATA. The bookmark is unchanged, since only the feed shows that none was missed."""
@@ -91,6 +94,18 @@ class Polling:
                 await self._poller.read([feed], patience)
             if progress.is_set():  # A download that we had stopped waiting for also sets it when it ends.
                 await self._download([feed], patience)
+
+    async def _keep_summary(self) -> NoReturn:
+        while True:
+            await self._read_summary()
+            await asyncio.sleep(self._environment.poll_seconds)
+
+    async def _read_summary(self) -> None:
+        """Reads JMA's summary of coastal warnings if a port needs it, which is about once in five days."""
+        engine = self._engine
+        is_needed = needs_summary(engine.situation.picture, engine.directory.needed_on_demand, self._clock())
+        if is_needed and (arrivals := await self._poller.summary.read()):
+            self._hand_on(arrivals)
 
     def _wait_after(self, feed: FeedPair, since_asking: float) -> float:
         """Returns the seconds until the feed should be requested again.

@@ -35,7 +35,7 @@ class FakeJma(Service):
             self.files[bulletin.name] = bulletin.xml
             kind = feed_of(bulletin)
             for name in [f"{kind}_l.xml"] if long_only else [f"{kind}_l.xml", f"{kind}.xml"]:
-                listed[name].insert(0, (f"{self.url}/data/{bulletin.name}", bulletin.time))
+                listed.setdefault(name, []).insert(0, (f"{self.url}/data/{bulletin.name}", bulletin.time))
         self.listed = listed
 
     def freeze(self, name):

@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+from bot.rules.coastal.summary import needs_summary
 from tests.support.memory_jma import STALE, Jma
 from tests.support.stories import Story
 from tests.support.weather import high_seas
@@ -23,6 +24,9 @@ class Watch(Story):
             await self.jma.poller.poll(self.engine.live_cyclones, self.directory.needed_on_demand), self.jma.now
         )
         self.review()
+        if needs_summary(self.engine.situation.picture, self.directory.needed_on_demand, self.now):
+            self.engine.take(await self.jma.poller.summary.read(), self.now)
+            self.review()
         return self.hears()
 
     async def comes_back(self, days, *listed):

@@ -15,7 +15,8 @@ KNOTS = {"wind": 30, "gale": 40, "storm": 50, "typhoon": 70}
 
 
 def feed_of(bulletin):
-    return {"VPTW": "extra", "VPTA": "extra", "VPWW": "extra", "VTSE": "eqvol"}.get(bulletin.stream[:4], "other")
+    feeds = {"VPTW": "extra", "VPTA": "extra", "VPWW": "extra", "VPWS": "regular", "VTSE": "eqvol"}
+    return feeds.get(bulletin.stream[:4], "other")
 
 
 def at(hours):

@@ -13,6 +13,7 @@ from bot.jma.feed.bookmark import Bookmark
 from bot.jma.feed.budget import BudgetedFetch
 from bot.jma.feed.fetch import Fetch
 from bot.jma.feed.listing import FeedReader
+from bot.jma.feed.summary import SummaryReader
 from bot.jma.feed.walks import Walker
 from bot.jma.products import FEEDS, places_of, row_of
 from bot.jma.reader import Arrival
@@ -51,6 +52,7 @@ class Poller:
         """`save` stores the bookmark. It is called after a long download, so that a crash cannot repeat one."""
         self.bookmark, self._clock = bookmark, clock
         budgeted = BudgetedFetch(fetch, bookmark, clock)
+        self.summary = SummaryReader(base_url, budgeted, bookmark, clock, save)
         self._lanes: dict[FeedPair, _Lane] = {}
         for feed in FEEDS:
             progress = asyncio.Event()

@@ -46,8 +46,8 @@ _KINDS = {
     "25": (Phenomenon.ICING, _ADVISORY),
 }
 # These are advisories for the land, and are left out: thunder, thaw, dry air, avalanche, cold, frost and wet snow.
-_OF_THE_LAND = ("14", "17", "21", "22", "23", "24", "26")
-_NOT_IN_FORCE = ("解除", "発表警報・注意報はなし")
+OF_THE_LAND = ("14", "17", "21", "22", "23", "24", "26")
+NOT_IN_FORCE = ("解除", "発表警報・注意報はなし")
 # Maps a Property's type and an element's name to the quantity that it gives, and the kind of unit that it must be in.
 _QUANTITIES = {
     ("風", "WindSpeed"): (Quantity.WIND, Unit.METRES_A_SECOND),
@@ -72,10 +72,14 @@ _CLASS_BY_ENDING = {"注意報": _ADVISORY, "危険警報": _URGENT, "特別警�
 
 
 def read(report: Node, _: Calendar) -> CoastalWarnings:
+    return CoastalWarnings(tuple(map(_town, town_items(report))))
+
+
+def town_items(report: Node) -> list[Node]:
     items = report.findall("Body/Warning[@type='気象警報・注意報（市町村等）']/Item")
     if not items:  # a bulletin that lists no town must not be read as an all-clear
         raise BulletinError(text("bulletin.no_town"))
-    return CoastalWarnings(tuple(map(_town, items)))
+    return items
 
 
 def its_area(report: Node) -> tuple[str, ...]:
@@ -98,12 +102,12 @@ def _town(item: Node) -> TownWarnings:
     area, kinds = required(item, "Area"), item.findall("Kind")
     if not kinds:
         raise BulletinError(text("bulletin.town_without_kind", line=item.sourceline))
-    in_force = (kind for kind in kinds if text_at(kind, "Status") not in _NOT_IN_FORCE)
-    warnings = tuple(_warning(kind) for kind in in_force if text_at(kind, "Code") not in (*_OF_THE_LAND, "00"))
+    in_force = (kind for kind in kinds if text_at(kind, "Status") not in NOT_IN_FORCE)
+    warnings = tuple(warning_in(kind) for kind in in_force if text_at(kind, "Code") not in (*OF_THE_LAND, "00"))
     return TownWarnings(text_at(area, "Code"), text_at(area, "Name"), warnings)
 
 
-def _warning(kind: Node) -> CoastalWarning:
+def warning_in(kind: Node) -> CoastalWarning:
     code, name = text_at(kind, "Code"), text_at(kind, "Name")
     if not code and not name:
         raise BulletinError(text("bulletin.unnamed_warning", line=kind.sourceline))

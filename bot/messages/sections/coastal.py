@@ -14,7 +14,16 @@ from bot.rules.coastal.revisions import RevisionKind
 from bot.rules.coastal.towns import class_name, key_of
 from bot.rules.coastal.unlisted import UnlistedTowns
 from bot.sea.bulletin import Issue
-from bot.sea.coastal import CoastalWarning, CoastalWarnings, Figure, Phenomenon, Quantity, Spell
+from bot.sea.coastal import (
+    CoastalSummary,
+    CoastalWarning,
+    CoastalWarnings,
+    Figure,
+    Phenomenon,
+    Quantity,
+    Spell,
+    TownWarnings,
+)
 from bot.sea.geography.gazetteer import TOWNS
 from bot.sea.words import Name, Phrase, phrase
 
@@ -132,3 +141,14 @@ def whole_coastal(book: Phrasebook, content: CoastalWarnings, _: Issue) -> Itera
         yield Section(f"{ICON} {book.sentence(called)}", tuple(lines))
     if not by_name:
         yield Section(f"{NEUTRAL} {book.say('coastal.none_in_bulletin')}")
+
+
+def whole_summary(book: Phrasebook, content: CoastalSummary, issue: Issue) -> Iterator[Section]:
+    """Writes what the national summary says of the ports' towns, and names those that it leaves unknown."""
+    towns = (TownWarnings(town.code, town.name, tuple(one.warning for one in town.warnings)) for town in content.towns)
+    known = {town.code for town in content.towns if not town.not_understood}
+    unknown = [code for code in TOWNS if code not in known]
+    if any(town.warnings for town in content.towns) or not unknown:
+        yield from whole_coastal(book, CoastalWarnings(tuple(towns)), issue)
+    if unknown:
+        yield Section(f"{CAUTION} {book.say('coastal.not_in_summary', towns=_names(unknown))}")

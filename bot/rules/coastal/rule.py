@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from bot.rules.changes import GRAVITY_OF_ENDING, Change, Reason, Unknown, UnknownCause, Verb
 from bot.rules.coastal.news import GRAVITY, CoastalMemo, CoastalNews
 from bot.rules.coastal.revisions import Revision, RevisionKind, revisions_of
 from bot.rules.coastal.sources import PRODUCTS_FOR, port_as_place, sources_for, town_statements, wants
 from bot.rules.coastal.standing import Standing, standing_at
+from bot.rules.coastal.summary import is_from_summary, may_be_replaced
 from bot.rules.coastal.towns import TownMemo, class_name, is_known
 from bot.rules.rule import Rule
 from bot.rules.scope import Scope
@@ -19,6 +20,8 @@ from bot.sea.coastal import CoastalClass, CoastalProduct, source
 from bot.sea.geography.gazetteer import TOWNS
 from bot.subscriptions.settings.table import UPDATES
 from bot.subscriptions.subscription import Coastal
+
+_SUMMARY_IS_FRESH_FOR = timedelta(hours=1)
 
 
 def changes(scope: Scope, situation: Situation, heard: Memos[CoastalMemo], _: datetime) -> Iterator[Change]:
@@ -47,16 +50,25 @@ def _first(subject: Subject, now: Standing, setting: Coastal, scope: Scope, situ
     """Returns what to tell of a warning that the chat has not heard of."""
     if not scope.every_class and not wants(setting, now.level):
         return None
-    if now.issue in situation.picture.unknown_issues:
+    if may_be_replaced(now.issue, situation.picture):
         return _ending(Verb.UNWATCHED, subject, now.memo, Reason.UNKNOWN, now.issue) if scope.listing else None
     # A series is not downloaded while no port needs it. So a port that has just been added waits for a fresh download,
     # and is not told a warning from days ago.
     coastal = (one for one in situation.current_unknowns if one.product is Product.COASTAL)
     outdated = {area for one in coastal if one.cause is UnknownCause.LATE for area in one.areas}
-    if any(_source(town, now.product) in outdated for town in now.memo.towns):
+    if any(_source(town, now.product) in outdated for town in now.memo.towns) or _is_overtaken(now, situation):
         return None
     place = port_as_place(subject.place)
     return Change(Verb.ISSUED, subject, now.news, now.memo, GRAVITY[now.level], None, place, now.issue)
+
+
+def _is_overtaken(now: Standing, situation: Situation) -> bool:
+    """Whether a warning is known only from the summary, and the feed lists an unread bulletin from long after that."""
+    summary = situation.picture.newest(Product.COASTAL_SUMMARY) if is_from_summary(now.issue) else None
+    if summary is None:
+        return False
+    sources = (_source(town, now.product) for town in now.memo.towns)
+    return any(situation.awaits(Product.COASTAL, summary.sent + _SUMMARY_IS_FRESH_FOR, one) for one in sources)
 
 
 def _judge(
@@ -66,7 +78,7 @@ def _judge(
     following = told.product in PRODUCTS_FOR[setting] and (told.below or wants(setting, told.level))
     if not following and not subscribed:
         return _ending(Verb.UNWATCHED, subject, told, Reason.LEFT, None)
-    if now is None or now.issue in situation.picture.unknown_issues:
+    if now is None or may_be_replaced(now.issue, situation.picture):
         return _gone(subject, told, situation, is_known=now is None)
     return _still_in_force(subject, told, now, setting, scope, situation)
 
@@ -131,10 +143,18 @@ def _still_in_force(
         return replace(change, reason=Reason.CORRECTED)
     if revisions:
         return replace(change, hushed=only_eases)
-    if scope.interests.settings[UPDATES] and memo.sent > told.sent and not memo.below:
+    if scope.interests.settings[UPDATES] and _is_reissue(told, now.issue) and not memo.below:
         return replace(change, reason=Reason.ROUTINE)
     noted = _noted(told, memo)
     return None if noted == told else Change.noted(subject, noted)
+
+
+def _is_reissue(told: CoastalMemo, issue: Issue) -> bool:
+    """Whether this is a later bulletin of the office's own than the chat was told of.
+
+    A warning that was told from the summary has its bulletin's official time as `sent`, so that bulletin is no reissue.
+    """
+    return not is_from_summary(issue) and issue.sent > told.sent and issue.issued != told.sent
 
 
 def _is_left_out(town: str, product: CoastalProduct, situation: Situation) -> bool:

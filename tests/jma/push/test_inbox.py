@@ -62,9 +62,9 @@ def gzipped(data):
     return {"body": b64encode(gzip.compress(data, 1)).decode()}
 
 
-def test_one_socket_can_ask_for_every_product_but_the_probabilities():
+def test_one_socket_can_ask_for_every_product_but_the_probabilities_and_the_coastal_summary():
     assert len(TYPES) <= 30
-    assert {row for row in ROWS if row not in map(row_of, TYPES)} == {row_of("VPTA50")}
+    assert {row for row in ROWS if row not in map(row_of, TYPES)} == {row_of("VPTA50"), row_of("VPWS50")}
     assert row_of("VPTA50").product is Product.STORM_PROBABILITIES
 
 
