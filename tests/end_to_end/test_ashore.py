@@ -2,7 +2,7 @@
 
 import json
 
-from bot.demo.ashore import OnCoast, coastal, in_town, tsunami
+from bot.demo.ashore import OnCoast, coastal, coastal_summary, in_town, tsunami
 from tests.support.weather import minutes_ago, office
 
 NAHA = {"ports": ["那覇"], "language": "en"}
@@ -40,3 +40,23 @@ def test_a_tsunami_does_not_wait_for_a_send_to_the_same_chat_that_hangs(harbour)
     harbour.jma.publish(tsunami(minutes_ago(2), OnCoast("800", "津波警報", 3), quake=minutes_ago(5)))
     assert "FOG WARNING" in harbour.told(1, "TSUNAMI WARNING").text  # which, for all that the bot knows, never arrived
     assert "to make way for a tsunami warning" in harbour.output
+
+
+def test_a_first_start_finds_an_old_warning_in_the_summary_which_holds_up_no_tsunami_and_is_downloaded_once(harbour):
+    harbour.subscribe({"telegram": 1, **NAHA})
+    summary = coastal_summary(minutes_ago(5), {"4720100": [in_town("波浪警報", 6)]}, issued=minutes_ago(9 * 24 * 60))
+    harbour.jma.hanging.add(summary.name)
+    harbour.jma.publish(summary)
+    harbour.start()
+    harbour.until(lambda: harbour.jma.requests[summary.name])
+    harbour.jma.publish(tsunami(minutes_ago(2), OnCoast("800", "津波警報", 3), quake=minutes_ago(5)))
+    harbour.told(1, "TSUNAMI WARNING")
+    harbour.jma.hanging.clear()
+    harbour.told(1, "waves 6 m")
+    assert harbour.stop() == 0
+
+    harbour.start()
+    harbour.jma.publish(coastal(minutes_ago(1), "波浪", {"4720100": (), "4720800": ()}))
+    [third] = harbour.until(lambda: harbour.telegram.to(1)[2:])
+    assert "high wave warning lifted" in third.text
+    assert harbour.jma.requests["regular.xml"] == harbour.jma.requests[summary.name] == 1

@@ -3,7 +3,7 @@
 import json
 import re
 
-from bot.demo.ashore import OnCoast, coastal, in_town, tsunami
+from bot.demo.ashore import OnCoast, coastal, coastal_summary, in_town, tsunami
 from bot.demo.invented import Stage, typhoon
 from tests.support.fleet import OFF_KUSHIRO, OPS, ship
 from tests.support.release import FORMAT_3, as_released
@@ -12,7 +12,7 @@ from tests.support.weather import forecast, high_seas, low, minutes_ago, office
 
 AOBA, KAEDE, INVITED, NAHA, OCEAN, SKIPPER, CAUTIOUS = range(1, 8)
 TRACK = [Stage(0, 25.5, 128, 80, storm=70, gale=240), Stage(24, 27, 128, 85, storm=130, circle=45)]
-QUAKE = minutes_ago(70)
+QUAKE, STORM_BEGAN = minutes_ago(70), minutes_ago(60)
 
 # Some words of what the old release tells each chat.
 TOLD = {
@@ -83,7 +83,7 @@ def run_into_the_storm(harbour):
     harbour.telegram.say(INVITED, f"/start {token}")
     harbour.telegram.share(INVITED, 44.3, 144.5)
     harbour.told(INVITED, "Abashiri")
-    harbour.jma.publish(*storm(minutes_ago(60)))
+    harbour.jma.publish(*storm(STORM_BEGAN))
     for chat, phrases in TOLD.items():
         for words in phrases:
             harbour.told(chat, words)
@@ -111,7 +111,10 @@ def test_an_upgrade_resends_nothing_and_carries_on_with_confirmations_edits_and_
         alert = run_into_the_storm(harbour)
     sent = all_sent(harbour)
 
+    summary = coastal_summary(minutes_ago(5), {"4720100": [in_town("暴風警報", 25)]}, issued=STORM_BEGAN)
+    harbour.jma.publish(summary)
     assert harbour.command("run", "--once").returncode == 0
+    assert harbour.jma.downloads[summary.name] == 1
     assert all_sent(harbour) == sent
     harbour.jma.publish(*storm(minutes_ago(40)))  # routine reissues
     assert harbour.command("run", "--once").returncode == 0
