@@ -11,7 +11,7 @@ import aiohttp
 
 from bot.catalogue.text import Words, joined, text
 from bot.channels.channel import Channel, OnFirstUse, Unconfigured
-from bot.channels.connector import Connector, Listen, connect, connect_configured
+from bot.channels.connector import connect, connect_configured
 from bot.channels.console.connecting import ConsoleChannel
 from bot.channels.driver import Driver
 from bot.channels.registry import PLATFORMS
@@ -36,6 +36,7 @@ from bot.service.health import Health, problems
 from bot.service.heartbeat import Heartbeat
 from bot.service.outline_fetcher import OutlineFetcher
 from bot.service.polling import Polling
+from bot.service.supervisor import Supervisor
 from bot.service.tokens import unset_variables
 from bot.store.outlines import known_atlas
 from bot.store.records import Handover
@@ -172,16 +173,17 @@ class Leader:
     def _long_running_work(self) -> list[Coroutine[Any, Any, None]]:
         work: list[Coroutine[Any, Any, None]] = [self._polling.keep_polling(self._outlines.tried), self._keep_ticking()]
         work += [self._outlines.keep_trying(), self._heartbeat.keep_beating(self._environment.poll_seconds)]
+        supervisor = Supervisor(self._term, self._troubles, _now)
         if self._environment.ais:
             from bot.service.ais import AisListener
 
             ais = AisListener(self._environment, self.engine, _now, self._replan)
-            work.append(self._keep_listening(ais.listen))
+            work.append(supervisor.keep_listening(ais.listen))
         if self._environment.dmdata_key and not self._dry:  # A dry run would take the running bot's only connection.
             from bot.service.pushing import PushListener
 
             push = PushListener(self._environment, self._session, self._polling, self.engine, _now)
-            work.append(self._keep_listening(push.listen))
+            work.append(supervisor.keep_listening(push.listen))
         if not self._dry:
             router = self._router = CommandRouter(
                 self.engine,
@@ -195,9 +197,9 @@ class Leader:
                 self._boards_of if self._environment.public_url else None,
             )
             for platform, connector in self._connectors.items():
-                work.append(self._keep_up(connector))
+                work.append(supervisor.keep_up(connector))
                 if platform.listens(self._environment) and (listen := connector.listening(router, MENU)):
-                    work.append(self._keep_listening(listen))
+                    work.append(supervisor.keep_listening(listen))
         return work
 
     async def _close(self) -> None:
@@ -321,7 +323,7 @@ class Leader:
             lasting["UMIWATCH_AIS"] = text("ais.unset")
         self._troubles.keep_only(TroubleKind.AIS, lasting, _now())
 
-    # Listening, and reporting on itself
+    # Answering requests, and reporting on itself
 
     async def receive(self, platform: Driver, body: bytes, headers: Mapping[str, str]) -> int:
         """Takes a POST to a platform's route. The status 503 asks the platform to try again later."""
@@ -331,33 +333,6 @@ class Leader:
 
     def chart_named(self, platform: Driver, name: str) -> bytes | None:
         return self._connectors[platform].chart_named(name) if platform in self._connectors else None
-
-    async def _keep_up(self, connector: Connector) -> None:
-        """Runs a channel's background work, such as reading its quota. A fault there must not end the process."""
-        try:
-            await connector.keep_up()
-        except Exception as error:
-            log.exception(repr(error))
-            self._troubles.report(TroubleKind.FAULT, type(connector).__name__, repr(error), _now())
-
-    async def _keep_listening(self, listen: Listen) -> NoReturn:
-        """Alerts can go without commands, AIS or DMDATA, so a listener that dies is restarted and the bot goes on."""
-        while True:
-            try:
-                await self._listen_while_allowed(listen)
-            except Exception as error:
-                log.exception(text("service.listener_crashed"))
-                self._troubles.report(TroubleKind.FAULT, text("service.listening"), repr(error), _now())
-            await asyncio.sleep(5)
-
-    async def _listen_while_allowed(self, listen: Listen) -> None:
-        """Runs a listener until it ends, or until another process may have taken the lead."""
-        if self._term.may_listen:
-            async with asyncio.TaskGroup() as group:
-                listening = group.create_task(listen())
-                while self._term.may_listen and not listening.done():
-                    await asyncio.wait([listening], timeout=0.5)
-                listening.cancel()
 
     def health(self, *, running: bool = True) -> Health:
         now = _now()
