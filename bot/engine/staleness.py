@@ -126,7 +126,7 @@ def _last_by_office(by_stream: Mapping[str, datetime]) -> dict[str, datetime]:
 
 
 def _may_hide_a_warning(unknown: Unknown) -> bool:
-    """If it cannot, only the operator is told of it."""
+    """Whether chats must hear of this unknown. If it cannot hide a warning, only the operator is told."""
     return unknown.product is None or PRODUCTS[unknown.product].holds_warnings
 
 
@@ -222,7 +222,7 @@ def _unreachable(bookmark: Bookmark, stale: timedelta, now: datetime) -> Iterato
     for pair in FEEDS:
         short, long = bookmark.feed(pair.short), bookmark.feed(pair.long)
         since = short.read_at or bookmark.began
-        # JMA renews it hourly, and we have read it within the hour.
+        # JMA renews the long feed hourly, so it is not requested again until an hour after it was read.
         resting = long.rest_until is not None and now < long.rest_until
         if short.problem and now - since >= stale:
             about, detail = pair.short, text("engine.jma_unreachable", problem=short.problem)

@@ -92,7 +92,7 @@ class Polling:
             else:
                 asked_at = loop.time()
                 await self._poller.read([feed], patience)
-            if progress.is_set():  # A download that we had stopped waiting for also sets it when it ends.
+            if progress.is_set():  # The feed has been read, or a slow download has ended.
                 await self._download([feed], patience)
 
     async def _keep_summary(self) -> NoReturn:
@@ -119,6 +119,7 @@ class Polling:
         return wait
 
     async def _download(self, feeds: Sequence[FeedPair], patience: float) -> None:
+        """Downloads what these feeds list, and hands on whatever has come within `patience` seconds."""
         poller, needed = self._poller, self._engine.directory.needed_on_demand
         poller.start(feeds, self._engine.live_cyclones, needed)
         await poller.wait(feeds, patience, on_demand=False)
@@ -131,6 +132,7 @@ class Polling:
             self._hand_on(poller.collect(feeds, needed))
 
     def _hand_on(self, arrivals: Sequence[Arrival], source: BulletinSource = BulletinSource.FEED) -> None:
+        """Gives bulletins to the engine and starts the planning. It also logs when an outage begins or ends."""
         # There is no `await` from the poller's `collect` to the end of this method, so the bookmark and the picture are
         # saved in the same commit.
         self._has_polled = True
