@@ -104,7 +104,7 @@ async def test_the_timer_finds_jmas_data_stale_even_if_the_bot_has_not_noticed(t
         page = await tab()
         await page.goto(board.url)
         await expect(page.locator("#stale")).to_be_hidden()
-        board.performance.jma.now += timedelta(minutes=21)  # The bot still answers, and has stopped polling.
+        board.player.jma.now += timedelta(minutes=21)  # The bot still answers, and has stopped polling.
         await expect(page.locator("#stale")).to_be_visible()
         assert "Last good data: 5 Jan 05:36" in await page.inner_text("#stale")
         assert "No warning" not in await page.inner_text("body")
