@@ -41,7 +41,10 @@ def drill(file: Path, name: str) -> None:
     if started is None:
         raise UmiwatchError(text("drill_command.no_answer", seconds=_WAIT_SECONDS))
     everyone = started.participants.values()
-    print(say("drill_command.started", count=sum(len(one.ships) for one in everyone), time=local(started.ends)))
+    if all(one.is_excused for one in everyone):
+        print(say("drill_command.nobody"))
+    else:
+        print(say("drill_command.started", count=sum(len(one.ships) for one in everyone), time=local(started.ends)))
     if excused := [ship for one in everyone if one.is_excused for ship in one.ships]:
         print(say("drill_command.left_out", ships=listed(excused)))
 

@@ -46,6 +46,9 @@ def test_decisions_and_a_drill_from_the_command_line_reach_the_office_and_the_lo
     drill = harbour.told(1, "【訓練】")
     harbour.telegram.press(1, *drill.buttons.values(), on=drill.id)
     assert "さくら丸: confirmed in" in harbour.told("#ops", "DRILL result: 1 of 1").text
+    harbour.jma.publish(office(minutes_ago(5), "storm"))
+    harbour.told(1, "海上暴風警報")
+    assert "No ship has been sent the drill" in umiwatch("drill", "Ops").out
     assert harbour.stop() == 0
 
     log = [json.loads(line) for line in umiwatch("log", "--json", "--ship", "さくら丸").out.splitlines()]
