@@ -93,8 +93,10 @@ def check(file: Path) -> None:
     titles = joined(text("check.or"), (one.title for one in joined_from(environment)))
     joining = text(f"check.join.{subscriptions.join}", platforms=titles)
     print(say("check.editor", name=subscriptions.operator, hint=joining))
-    for platform in sorted(platforms_in_use(environment, subscriptions), key=str):
-        for note in driver_of(platform).closing_notes(environment):
+    for platform in map(driver_of, sorted(platforms_in_use(environment, subscriptions), key=str)):
+        if platform.admits_every_chat and platform.listens(environment):
+            print(say("check.join.always", platform=platform.title))
+        for note in platform.closing_notes(environment):
             print(note)
     if not subscriptions.notify_operator:
         print(say("check.no_notify_operator"))

@@ -44,6 +44,14 @@ def test_init_writes_the_shipped_file_once_and_it_checks(umiwatch):
     assert (umiwatch("init").status, Path("subscriptions.yaml").read_text()) == (1, "mine")
 
 
+def test_check_says_that_join_does_not_close_slacks_commands(umiwatch, monkeypatch):
+    subscribe("slack: '#ops', areas: 1030")
+    assert "anyone" not in umiwatch("check").out
+    monkeypatch.setenv("SLACK_BOT_TOKEN", "xoxb-1")
+    monkeypatch.setenv("SLACK_APP_TOKEN", "xapp-1")
+    assert "On Slack, anyone who can reach the bot may use its commands" in umiwatch("check").out
+
+
 def test_check_says_what_a_subscription_will_get_and_what_is_rough_or_ambiguous(umiwatch):
     subscribe("telegram: 1, areas: 日本海中部, position: 35.45N 139.65E, warnings: storm")
     ran = umiwatch("check")

@@ -45,6 +45,7 @@ class Slack(Driver):
         if_empty=text("slack.empty"),
     )
     takes_charts = charts_by_default = takes_mentions = hears_commands = takes_words_after_slash = True
+    title = "Slack"
     admits_every_chat = must_be_added_to_chats = has_names_and_ids = True
     slash, how_to_send_a_route = SLACK_COMMAND, "voyage.how_file_by_shortcut"
     replies_to_files = False
