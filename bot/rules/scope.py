@@ -77,6 +77,7 @@ class Scope:
     ports: dict[str, Coastal] = field(default_factory=dict)
     # The chat's own names for some areas and coasts, such as those of its ports there.
     names: dict[str, tuple[Name, ...]] = field(default_factory=dict)
+    chosen_areas: frozenset[str] = frozenset()  # those that it chose by their own names, and not by a port's or a bay's
     nearby: dict[Place, float | None] = field(default_factory=dict)  # for each position: miles, or None for off
     crews: Mapping[str, Crew] = field(default_factory=dict)  # for an office: how each ship stands, by its chat
     routes: "RouteWaters | None" = None  # None if the chat has no voyage
@@ -108,6 +109,8 @@ class Scope:
             for code, name in watch.names:
                 if code in watch.areas:
                     scope._name(code, name)
+            if watch.areas:
+                scope.chosen_areas |= watch.areas.difference(code for code, _ in watch.names)
         if interests.ended or any(watch.sailing or watch.berth for watch in interests.watches):
             from bot.rules.voyages.waters import add_voyages
 
@@ -116,7 +119,7 @@ class Scope:
 
     def called(self, place: Where) -> Where:
         if isinstance(place, SeaArea) and place.code in self.names:
-            return KnownArea(place.code, place.name, self.names[place.code])
+            return KnownArea(place.code, place.name, self.names[place.code], place.code in self.chosen_areas)
         return place
 
     def in_its_names(self, changes: Iterable[Change]) -> list[Change]:

@@ -87,3 +87,11 @@ def test_a_briefing_for_everywhere_has_each_regions_worst_forecast_in_a_row():
     for region, codes in REGIONS.items():
         assert [row for row in rows if AREAS[region].name.en in row and f"waves {len(codes)} m" in row]
     assert "Waves: 3 m" in story.asks("forecast 網走沖")
+
+
+def test_a_port_does_not_stand_for_its_area_where_the_chat_watches_both():
+    both, port = Story(areas=[6010], ports=["那覇"]), Story(ports=["那覇"])
+    for story in (both, port):
+        story.hears(office(at(0), "storm", code="6010"))
+    assert "In force: storm warning (Naha, Southern Part of East China Sea)" in both.asks("now")
+    assert "In force: storm warning (Naha)" in port.asks("now")

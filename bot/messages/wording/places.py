@@ -51,6 +51,8 @@ def own_names(places: Iterable[Where]) -> list[Where]:
     for place in places:
         if isinstance(place, KnownArea):
             found += (name if name.en else name.ja for name in place.known_as)  # a ship's Name is only its label
+            if place.is_also_chosen:
+                found.append(SeaArea(place.code, place.name))
         else:
             found.append(place)
     return list(dict.fromkeys(found))

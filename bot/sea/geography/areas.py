@@ -22,6 +22,7 @@ class KnownArea(SeaArea):
     """An area or a coast, with the names of the ports or bays through which a chat subscribed to it."""
 
     known_as: tuple[Name, ...] = ()
+    is_also_chosen: bool = False  # The chat subscribed to the area itself too, so those names cannot stand for it.
 
 
 def _table(rows: str) -> dict[str, SeaArea]:
