@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, is_dataclass
+from functools import cache
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,12 @@ def unknown_words(thing: object) -> Iterator[str]:
     elif isinstance(thing, tuple):
         for item in thing:
             yield from unknown_words(item)
-    elif is_dataclass(thing):
-        for field in fields(thing):
-            yield from unknown_words(getattr(thing, field.name))
+    else:
+        kind: type = type(thing)
+        for name in _field_names(kind):
+            yield from unknown_words(getattr(thing, name))
+
+
+@cache
+def _field_names(kind: type) -> list[str]:
+    return [field.name for field in fields(kind)] if is_dataclass(kind) else []
