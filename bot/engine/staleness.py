@@ -9,7 +9,16 @@ from bot.catalogue.text import Words, text
 from bot.engine.pictures import PictureStore, stored_bookmark
 from bot.jma.feed.bookmark import Bookmark, Wanted
 from bot.jma.products import FEEDS, PRODUCTS, ROWS, is_fullest_edition, places_of, row_of
-from bot.jma.streams import EXTRA, LONG_FEEDS_HOLD, LONG_FEEDS_USUALLY_HOLD, MARINE, QUAKES, FeedPair, office_of
+from bot.jma.streams import (
+    EXTRA,
+    LONG_FEEDS_HOLD,
+    LONG_FEEDS_USUALLY_HOLD,
+    MARINE,
+    QUAKES,
+    REGULAR,
+    FeedPair,
+    office_of,
+)
 from bot.rules.changes import Unknown, UnknownCause
 from bot.rules.coastal.summary import has_trusted_summary
 from bot.rules.situation import Situation
@@ -66,7 +75,8 @@ class UnknownFinder:
         maybe_out_of_step = alone and len(self._polls_alone) <= _POLLS_OUT_OF_STEP
         if self._outage is None or not maybe_out_of_step:
             self._outage = outage
-        return [*self._outage, *_unreadable(bookmark, picture, stale, now), *_late(bookmark, picture, stale, now)]
+        unread = [*_unreadable(bookmark, picture, stale, now), *_summary_unread(bookmark, now)]
+        return [*self._outage, *unread, *_late(bookmark, picture, stale, now)]
 
 
 def stored_situation(store: Store, atlas: Atlas, stale: timedelta, now: datetime) -> Situation:
@@ -240,6 +250,14 @@ def _unreadable(bookmark: Bookmark, picture: Picture, stale: timedelta, now: dat
         if wanted.problem and now - wanted.since >= stale:
             unknown = Unknown(wanted.since, UnknownCause.UNREADABLE, row_of(entry.stream).product, places)
             yield unknown, entry.name, wanted.problem
+
+
+def _summary_unread(bookmark: Bookmark, now: datetime) -> Iterator[Finding]:
+    """Only the operator hears of this. The offices' own bulletins still reach the chats."""
+    mark = bookmark.feed(REGULAR.short)
+    if mark.behind_since and now - mark.behind_since >= GRACE:
+        unknown = Unknown(mark.behind_since, UnknownCause.UNREADABLE, Product.COASTAL_SUMMARY)
+        yield unknown, "VPWS50", text("feed.summary_not_read", cause=mark.problem)
 
 
 def _newest_listed(bookmark: Bookmark) -> dict[Product, datetime]:

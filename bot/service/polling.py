@@ -103,8 +103,9 @@ class Polling:
     async def _read_summary(self) -> None:
         """Reads JMA's summary of coastal warnings if a port needs it, which is about once in five days."""
         engine = self._engine
-        is_needed = needs_summary(engine.situation.picture, engine.directory.needed_on_demand, self._clock())
-        if is_needed and (arrivals := await self._poller.summary.read()):
+        if not needs_summary(engine.situation.picture, engine.directory.needed_on_demand, self._clock()):
+            self._poller.summary.forget_failures()
+        elif arrivals := await self._poller.summary.read():
             self._hand_on(arrivals)
 
     def _wait_after(self, feed: FeedPair, since_asking: float) -> float:

@@ -304,3 +304,16 @@ def shown(bulletin):
 def test_show_gives_the_ports_towns():
     assert "Naha City: waves 6 m" in shown(summary(WAVES))
     assert "nothing in force" in shown(summary())
+
+
+async def test_the_operator_hears_when_no_summary_could_be_read_for_two_hours_and_when_one_is():
+    watch = start()
+    await watch.polls()
+    await watch.polls(60 * MINUTE)
+    assert not [one for one in watch.troubles.current if one.about == "VPWS50"]
+    await watch.polls(61 * MINUTE)
+    (trouble,) = [one for one in watch.troubles.current if one.about == "VPWS50"]
+    assert "a port's warning from over a week ago may be missed" in trouble.detail
+    watch.jma.issue(summary(time=watch.jma.now + 59 * MINUTE))
+    await watch.polls(60 * MINUTE)
+    assert not [one for one in watch.troubles.current if one.about == "VPWS50"]

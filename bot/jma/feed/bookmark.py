@@ -27,7 +27,7 @@ class FeedMark:
     reaches_back: datetime | None = None  # when its oldest entry was listed
     codes: str = ""  # the product codes that we looked for when we last read its entries
     empty_at: datetime | None = None  # when a short feed was last seen to list nothing
-    # The remaining fields are used only for long feeds.
+    # The remaining fields are used only for long feeds, and `behind_since` for the summary's.
     due: datetime | None = None
     behind_since: datetime | None = None  # the start of a gap that this feed has yet to fill
     blind_until: datetime | None = None  # the end of the last gap that it could not fill

@@ -47,10 +47,15 @@ class SummaryReader:
             problem = words_of(error) or repr(error)
             if str(problem) != str(mark.problem):
                 log.warning(text("feed.summary_not_read", cause=error), exc_info=not isinstance(error, UmiwatchError))
-            mark.problem = problem
+            mark.problem, mark.behind_since = problem, mark.behind_since or now
             return []
-        mark.problem = ""
+        self.forget_failures()
         return [arrival]
+
+    def forget_failures(self) -> None:
+        """Ends the operator's trouble, once a summary has been read or is no longer needed."""
+        mark = self.bookmark.feed(_ROW.feed.short)
+        mark.problem, mark.behind_since = "", None
 
     async def _newest_listed(self) -> Entry:
         feed = await self._get(self.base_url + _ROW.feed.short, LARGEST_FEED)
