@@ -200,7 +200,7 @@ def _ship_and_the_rest(talk: Conversation) -> tuple[Ship | None, str]:
 
 def named_first(ships: tuple[Ship, ...], words: str) -> tuple[Ship | None, str]:
     """Returns the ship with the longest name that the words begin with, and the words after it."""
-    by_name, each = {folded(ship.name): ship for ship in ships}, words.split()
+    by_name, each = {folded(ship.name): ship for ship in pausable(ships)}, words.split()
     for length in range(len(each), 0, -1):
         if ship := by_name.get(folded("".join(each[:length]))):
             return ship, " ".join(each[length:])
@@ -209,7 +209,7 @@ def named_first(ships: tuple[Ship, ...], words: str) -> tuple[Ship | None, str]:
 
 def nearly_named(ships: tuple[Ship, ...], words: str) -> Ship | None:
     """Returns the ship whose name the first word begins or misspells, unless the words name a place."""
-    by_name, first = {folded(ship.name): ship for ship in ships}, folded("".join(words.split()[:1]))
+    by_name, first = {folded(ship.name): ship for ship in pausable(ships)}, folded("".join(words.split()[:1]))
     begun = [name for name in by_name if len(first) > 2 and name.startswith(first)]
     close = begun or get_close_matches(first, by_name, n=1, cutoff=0.7)
     if not close or is_off(words):

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterable
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 from bot.catalogue.text import Words, text
 from bot.channels.channel import SendError
@@ -20,6 +20,7 @@ class FailureReporter:
     def __init__(self, engine: Engine, stale: timedelta) -> None:
         self._engine, self._directory, self._troubles, self._stale = engine, engine.directory, engine.troubles, stale
         self._errors: dict[str, SendError] = {}  # by chat
+        self._looked_at = self._none_held_before = datetime.min.replace(tzinfo=UTC)
         self._reported_held: set[str] = set()
         self._unset_variables: set[str] = set()
         self.refused_tokens: dict[str, bool] = {}  # By the catalogue's key for what to say of it.
@@ -74,7 +75,12 @@ class FailureReporter:
 
     def held(self, now: datetime) -> list[str]:
         """The chats whose news has waited too long, for whatever reason."""
-        return [key for key in self._engine.waiting_before(now - self._stale) if self._is_held(key, now)]
+        if self._looked_at <= now < self._none_held_before:  # It is asked at every poll, and thousands may be waiting.
+            return []
+        self._looked_at, self._none_held_before = now, (self._engine.longest_waiting_since or now) + self._stale
+        if now < self._none_held_before:
+            return []
+        return [key for key in self._engine.chats_waiting if self._is_held(key, now)]
 
     def report_held(self, now: datetime) -> None:
         """Tells the operator of each chat whose news has just waited too long, even if it has another trouble."""

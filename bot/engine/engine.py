@@ -301,10 +301,9 @@ class Engine:
         backlog = self._outbox.backlogs.get(key)
         return backlog.since if backlog else None
 
-    def waiting_before(self, time: datetime) -> list[str]:
-        """The chats whose news has been waiting since this time or earlier."""
-        outbox = self._outbox
-        return [key for key, backlog in outbox.backlogs.items() if backlog.since <= time and key in outbox.queues]
+    @property
+    def longest_waiting_since(self) -> datetime | None:
+        return min((backlog.since for backlog in self._outbox.backlogs.values()), default=None)
 
     def sending(self, queued: QueuedMessage) -> None:
         """Marks a message as being sent. Call `save` before the request leaves, so a crash counts as possibly told."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from bot.rules.changes import Change, Where
@@ -74,6 +75,7 @@ class Scope:
     limits: dict[str, tuple[Limit, ...]] = field(default_factory=dict)
     typhoons: dict[Place, float] = field(default_factory=dict)  # how near in NM a cyclone's track must come
     coasts: dict[str, bool] = field(default_factory=dict)  # each with whether the chat wants its tsunami warnings
+    tsunami_coasts: frozenset[str] = frozenset()  # those where it does
     ports: dict[str, Coastal] = field(default_factory=dict)
     # The chat's own names for some areas and coasts, such as those of its ports there.
     names: dict[str, tuple[Name, ...]] = field(default_factory=dict)
@@ -115,6 +117,7 @@ class Scope:
             from bot.rules.voyages.waters import add_voyages
 
             scope.routes = add_voyages(scope, atlas)
+        scope.tsunami_coasts = _one_copy(frozenset(code for code, wanted in scope.coasts.items() if wanted))
         return scope
 
     def called(self, place: Where) -> Where:
@@ -178,6 +181,12 @@ class Scope:
 
     def _name(self, code: str, name: Name) -> None:
         self.names[code] = tuple(dict.fromkeys((*self.names.get(code, ()), name)))
+
+
+@lru_cache(maxsize=1024)
+def _one_copy(codes: frozenset[str]) -> frozenset[str]:
+    """Thousands of chats have the same few sets. With one object for each, a tsunami puts them in order quickly."""
+    return codes
 
 
 def _with_warnings(kinds: frozenset[Kind] | None, watch: Watch) -> frozenset[Kind]:

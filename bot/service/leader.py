@@ -221,12 +221,16 @@ class Leader:
             await self._heartbeat.beat()
         stop.set()
 
-    def _after_a_poll(self) -> None:
+    def _after_a_poll(self, gives_way: bool) -> None:
         self._picture_as_of = self._polling.checked_at
         self._tick()
         self._store.save_fact("health", self.health())
         self._polled.set()
-        self._plan()
+        if self.engine.behind and gives_way:
+            self._slices_planned += 1  # Taking in the poll counts as one.
+            self._replan()
+        else:
+            self._plan()
 
     # Planning
 

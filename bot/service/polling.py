@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import time
 from collections.abc import Callable, Sequence
 from datetime import datetime
 from typing import NoReturn
@@ -25,6 +26,7 @@ _PATIENCE_SECONDS = 3  # how long one slow download may hold up the rest of its 
 _FIRST_PATIENCE_SECONDS = 8  # The first poll waits longer, so that a chat gets all that is in force in one message.
 _PATIENCE_FOR_COASTAL_SECONDS = 0.5
 _LEAST_SECONDS_BETWEEN_REQUESTS = 1  # to one feed, whatever its headers say
+_LONG_STEP_SECONDS = 0.005  # With a thousand chats, taking in a poll can last longer than this.
 
 
 class Polling:
@@ -34,9 +36,9 @@ class Polling:
         fetch: Fetch,
         engine: Engine,
         clock: Callable[[], datetime],
-        polled: Callable[[], None],
+        polled: Callable[[bool], None],
     ) -> None:
-        """`polled` is called after each poll, and must start planning before it returns."""
+        """`polled` is called after each poll to start the planning. It is told whether to let other work go first."""
         self._environment, self._engine, self._clock, self._polled = environment, engine, clock, polled
         self._bookmark = stored_bookmark(engine.store, clock())
         self._poller = Poller(environment.jma_url, fetch, self._bookmark, clock, self._save)
@@ -136,14 +138,15 @@ class Polling:
         """Gives bulletins to the engine and starts the planning. It also logs when an outage begins or ends."""
         # There is no `await` from the poller's `collect` to the end of this method, so the bookmark and the picture are
         # saved in the same commit.
-        self._has_polled = True
+        self._has_polled, began = True, time.perf_counter()
         # An on-demand bulletin is not timed, since it may have waited days for a port to need it.
         issues = (one.bulletin.issue for one in arrivals if not one.misdated)
         self.delays.note(source, (one for one in issues if not PRODUCTS[one.product].on_demand), self._clock())
         self._engine.take(arrivals, self._clock())
         self._engine.store.save_fact("bookmark", self._bookmark)
         self.review()
-        self._polled()
+        is_urgent = any(PRODUCTS[one.bulletin.issue.product].feed.urgent for one in arrivals)
+        self._polled(not is_urgent and time.perf_counter() - began > _LONG_STEP_SECONDS)
         problem = self._bookmark.feed(MARINE.short).problem
         if problem and not self.problem:
             log.warning(text("service.jma_unreachable", url=self._environment.jma_url, cause=problem))

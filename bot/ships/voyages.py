@@ -141,7 +141,7 @@ class Sailing:
     def ports(self) -> tuple[tuple[float, str], ...]:
         """The mile and id of each Japanese port that it is leaving or is bound for, however far ahead that is."""
         reach = 0 if self.has_ended else PORT_MILES
-        return tuple((mile, port) for mile, port in _ports_on(self.route) if mile + reach >= self.astern)
+        return tuple((mile, port) for mile, port in self.route.ports if mile + reach >= self.astern)
 
 
 def sailing_of(voyage: Voyage, progress: Progress | None, now: datetime) -> Sailing:
@@ -288,8 +288,3 @@ def _place_on(route: Route, position: Position, expected: float) -> tuple[float,
 @lru_cache(maxsize=4096)
 def _checksum(route: Route) -> int:
     return crc32(" ".join(str(waypoint.position) for waypoint in route.waypoints).encode())
-
-
-@lru_cache(maxsize=4096)
-def _ports_on(route: Route) -> tuple[tuple[float, str], ...]:
-    return tuple((mile, waypoint.place) for mile, waypoint in route.with_miles() if waypoint.port)

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from bot.slicing import pausable
 from bot.subscriptions.settings.table import LIMITS, NEARBY
 from bot.subscriptions.settings.values import Row
 from bot.subscriptions.subscription import Chat, Ship, Subscription, Watch
@@ -32,8 +33,11 @@ def as_office(chat: Chat, ships: Sequence[Ship]) -> Chat:
     """
     if not ships:
         return chat
-    ships = list(_with_distinct_names(ships))
-    watches = (*chat.interests.watches, *(_without(LIMITS, watch) for ship in ships for watch in ship.watches))
+    ships = list(pausable(_with_distinct_names(ships)))
+    watches = (
+        *chat.interests.watches,
+        *(_without(LIMITS, watch) for ship in pausable(ships) for watch in ship.watches),
+    )
     ended = (*chat.interests.ended, *(one for ship in ships for one in ship.ended))
     return replace(chat, interests=replace(chat.interests, watches=watches, ships=tuple(ships), ended=ended))
 

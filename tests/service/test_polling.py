@@ -15,7 +15,7 @@ async def test_polling_ends_though_a_download_finishes_just_as_it_is_stopped(tmp
 
     story, polled, outlines_tried = Story(areas=[1030]), asyncio.Event(), asyncio.Event()
     environment = Environment.read(tmp_path / "subscriptions.yaml", {"UMIWATCH_JMA_URL": "http://127.0.0.1/feed"})
-    polling = Polling(environment, fetch, story.engine, lambda: datetime.now(UTC), polled.set)
+    polling = Polling(environment, fetch, story.engine, lambda: datetime.now(UTC), lambda _: polled.set())
     outlines_tried.set()
     task = asyncio.create_task(polling.keep_polling(outlines_tried))
     await polled.wait()

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from datetime import datetime
-from functools import cached_property
+from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
 from bot.catalogue.text import text
@@ -104,8 +104,9 @@ class Planner:
         memos = {code: one.memo for code, one in by_coast(self.situation).items() if one.memo.level.is_alert}
         coasts = sorted(memos, key=lambda code: (-GRAVITY[memos[code].level], memos[code].arrives_at))
         chats_on: dict[str, list[str]] = {code: [] for code in coasts}
+        worst_among = cache(lambda own: next((code for code in coasts if code in own), None))
         for key, scope in self._scopes() if coasts else ():
-            if worst := next(filter(scope.coasts.get, coasts), None) if scope else coasts[0]:
+            if worst := worst_among(scope.tsunami_coasts) if scope else coasts[0]:
                 chats_on[worst].append(key)
         self._first = {key: GRAVITY[memos[code].level] for code in coasts for key in chats_on[code]}
         return list(self._first)
@@ -137,7 +138,7 @@ class Planner:
         """
         for key, chat in self._directory.chats.items():
             last = self._drafter.last_scope_of(key)
-            if chat.interests.is_a_large_office or (last and key not in self._deferred):
+            if (last and key not in self._deferred) or chat.interests.is_a_large_office:
                 yield key, last
             else:
                 yield key, self._drafter.scope_of(chat, self.situation.atlas)

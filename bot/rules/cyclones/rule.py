@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from bot.rules.changes import GRAVITY_OF_ENDING, Change, OnPlan, Reason, Unknown, Verb, Where
 from bot.rules.checksums import checksum
@@ -45,6 +45,8 @@ _AT_ONCE = {  # the first that applies gives a change its verb
     DevelopmentKind.CORRECTED: (Verb.REVISED, Reason.CORRECTED),
     DevelopmentKind.NAMED: (Verb.REVISED, None),
 }
+
+_checksum_of = lru_cache(maxsize=16)(checksum)  # A cyclone's takes milliseconds, and any bulletin asks for it again.
 
 
 def changes(scope: Scope, situation: Situation, heard: Memos[CycloneMemo], now: datetime) -> Iterator[Change]:
@@ -253,7 +255,7 @@ class Approach:
         return wind.knots if wind else 0
 
     def _checksum(self) -> int:
-        return self.track.situation.once((self.issue.series, "checksum"), lambda: checksum(self.track.cyclone))
+        return self.track.situation.once((self.issue.series, "checksum"), lambda: _checksum_of(self.track.cyclone))
 
     def _forecast(self) -> int:
         """Identifies the forecast by a checksum of its last circle, since the first ones drop out as time passes."""

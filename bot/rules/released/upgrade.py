@@ -38,6 +38,7 @@ from bot.sea.coastal import CoastalClass, Quantity
 from bot.sea.outlook import Element
 from bot.sea.picture import Picture
 from bot.sea.words import unknown_words
+from bot.slicing import pausable
 
 log = logging.getLogger(__name__)
 
@@ -49,7 +50,7 @@ _KEPT_AS_PEAK = (Quantity.WIND, Quantity.WAVES, Quantity.PEAK_TIDE)
 def upgraded(told: Told, scope: Scope, situation: Situation, now: datetime) -> dict[Subject, Beliefs]:
     """The beliefs that take the place of those with a released memo. It is empty for a chat that has none."""
     found: dict[Subject, Beliefs] = {}
-    for subject, beliefs in told.items():
+    for subject, beliefs in pausable(told.items()):
         if any(isinstance(memo, memos.ReleasedMemo) for memo in beliefs):
             try:
                 each = [_upgraded(subject, memo, scope, situation) for memo in beliefs]

@@ -107,6 +107,11 @@ class Route:
         """The parts that the bot found by itself. A route that has any must be called assumed wherever it is shown."""
         return merged(Span(leg.first_mile, leg.last_mile) for leg in self.legs if leg.assumed)
 
+    @cached_property
+    def ports(self) -> tuple[tuple[float, str], ...]:
+        """The mile and id of each Japanese port on it."""
+        return tuple((mile, waypoint.place) for mile, waypoint in self.with_miles() if waypoint.port)
+
     def with_miles(self) -> Iterator[tuple[float, Waypoint]]:
         return zip((0.0, *(leg.last_mile for leg in self.legs)), self.waypoints, strict=True)
 
