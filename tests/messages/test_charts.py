@@ -132,6 +132,14 @@ def test_each_of_twelve_ships_is_named_however_they_crowd(positions):
     assert_readable(sheet)
 
 
+@pytest.mark.parametrize("spread", [0, 0.05])
+def test_every_ship_of_a_large_fleet_is_in_the_frame_even_if_all_lie_in_one_port(spread):
+    marks = tuple(Mark(Position(24 + n % 17 * 10 * spread, 128 + n * spread), f"{n}") for n in range(300))
+    for chart in (cyclone_chart(NEAR_KAGOSHIMA, marks=marks), Chart(at(0), "UTC", marks=marks)):
+        sheet = sheet_of(chart, Atlas())
+        assert all(sheet.canvas.shows(sheet.at(mark.position)) for mark in marks)
+
+
 @pytest.mark.parametrize("name", ["Ågot\nJ/y {0}", "北" * 500, "x" * 500, " ", "🚢 한국호"])
 def test_any_name_stays_within_its_own_box(name):
     words = sheet_of(Chart(at(0), "UTC"), Atlas()).name(name) or "."

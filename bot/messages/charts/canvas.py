@@ -24,6 +24,7 @@ WIDTH, MAP_HEIGHT, HEAD = 800, 720, 88
 MAP = (0, HEAD, WIDTH, HEAD + MAP_HEIGHT)
 
 _DEEPEST_FOOT = 360
+_MANY_CORNERS = 200
 _BAND = 180  # rows
 _NARROWEST_DEGREES, _CLOSEST_DEGREES = 7, 2
 
@@ -42,6 +43,18 @@ def _coast() -> list[tuple[Box, NDArray[np.float64]]]:
     """Returns each landmass's bounds and corners, as longitude and northing."""
     projected = (np.array([(east, _northing(lat)) for east, lat in shore.tolist()]) for shore in shores())
     return [((*shore.min(axis=0).tolist(), *shore.max(axis=0).tolist()), shore) for shore in projected]
+
+
+def _without_far_corners(shore: NDArray[np.float64], view: Box) -> NDArray[np.float64]:
+    """Keeps only the ends of each stretch of a shore that stays beyond the same sides of the view.
+
+    What is seen stays the same. Pillow holds the interpreter's lock while it fills a shape, and all Asia takes 20 ms.
+    """
+    sides = (shore > np.add(view[2:], 1)).astype(int) - (shore < np.subtract(view[:2], 1))
+    is_an_end = (sides != np.roll(sides, 1, axis=0)) | (sides != np.roll(sides, -1, axis=0))
+    is_kept = is_an_end.any(axis=1) | ~sides.any(axis=1)
+    is_kept[[0, -1]] = True
+    return shore[is_kept]
 
 
 def _northing(lat: float) -> float:
@@ -94,7 +107,8 @@ class Canvas:
         """The landmasses that are in view, each as x, y, x, y and so on."""
         view = (self._west, self._top - MAP_HEIGHT / self._scale, self._west + WIDTH / self._scale, self._top)
         in_view = (shore for bounds, shore in _coast() if overlap(bounds, view))
-        return [(np.column_stack(self._projected(*shore.T)) * FINE).ravel().tolist() for shore in in_view]
+        near = (_without_far_corners(shore, view) if len(shore) > _MANY_CORNERS else shore for shore in in_view)
+        return [(np.column_stack(self._projected(*shore.T)) * FINE).ravel().tolist() for shore in near]
 
     def graticule(self) -> list[Label]:
         """Draws the lines of latitude and longitude, and returns their labels, which give way to all other labels."""

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import shapely
 
-from bot.messages.charts import Chart
+from bot.messages.charts import Chart, Mark
 from bot.sea.geography import shapes
 from bot.sea.geography.areas import AREAS, EVERYWHERE
 from bot.sea.geography.atlas import Atlas
@@ -15,6 +15,7 @@ from bot.sea.high_seas import HighSeasWarning
 from bot.sea.systems import Cyclone, Fix
 from bot.ships.routes.stretches import shape_of
 
+_MOST_MARKS_FRAMED_SINGLY = 60
 _CIRCLES_APART = timedelta(hours=12)
 
 
@@ -22,7 +23,7 @@ def subject_of(chart: Chart, atlas: Atlas) -> Shape:
     """Returns what must be in the frame: the reader's waters, and the weather that matters to them."""
     watches_everywhere = set(chart.areas) >= EVERYWHERE
     areas = [code for code in (*chart.areas, *chart.focus) if not (watches_everywhere and AREAS[code].is_sea)]
-    reader = [*(shapes.disc(mark.position, 60) for mark in chart.marks), *map(atlas.shape, areas)]
+    reader = [*_waters_round(chart.marks), *map(atlas.shape, areas)]
     if chart.kind == "route":
         return shapely.GeometryCollection([*reader, *map(shape_of, chart.routes)])
     # A route across the Pacific would make the weather tiny, so only its part in JMA's waters is framed.
@@ -31,7 +32,8 @@ def subject_of(chart: Chart, atlas: Atlas) -> Shape:
     if chart.cyclones:
         weather = [shape for cyclone in chart.cyclones for shape in _approach(cyclone, reader)]
     elif chart.coasts:
-        weather = [shapes.point(at) for code in _framed_coasts(chart) for line in COASTS[code].lines for at in line]
+        shores = (at for code in _framed_coasts(chart) for line in COASTS[code].lines for at in line)
+        weather = [shapely.linestrings([(at.east, at.lat) for at in shores]).envelope]
     elif chart.high_seas:
         weather = [waters_of(warning, atlas) for warning in chart.high_seas]
     elif reader:
@@ -41,6 +43,19 @@ def subject_of(chart: Chart, atlas: Atlas) -> Shape:
     weather += [shapes.disc(one.volcano, 30) for one in chart.warned if one.volcano and one.area in areas]
     subject = shapely.GeometryCollection([*reader, *weather])
     return shapes.JMA_WATERS if subject.is_empty else subject
+
+
+def _waters_round(marks: Sequence[Mark]) -> list[Shape]:
+    """Returns the 60 NM round each mark, or round the outline of a large fleet.
+
+    A thousand quick calls to shapely in a row would keep the interpreter's lock from the event loop for up to 40 ms.
+    """
+    positions = [mark.position for mark in marks]
+    if len(positions) <= _MOST_MARKS_FRAMED_SINGLY:
+        return [shapes.disc(at, 60) for at in positions]
+    by_point = {(at.east, at.lat): at for at in positions}
+    outline = shapely.convex_hull(shapely.linestrings([(at.east, at.lat) for at in positions]))
+    return [outline, *(shapes.disc(by_point[x, y], 60) for x, y in shapely.get_coordinates(outline))]
 
 
 def _framed_coasts(chart: Chart) -> Sequence[str]:
