@@ -54,7 +54,7 @@ def _without_far_corners(shore: NDArray[np.float64], view: Box) -> NDArray[np.fl
     is_an_end = (sides != np.roll(sides, 1, axis=0)) | (sides != np.roll(sides, -1, axis=0))
     is_kept = is_an_end.any(axis=1) | ~sides.any(axis=1)
     is_kept[[0, -1]] = True
-    return shore[is_kept]
+    return np.compress(is_kept, shore, axis=0)
 
 
 def _northing(lat: float) -> float:
