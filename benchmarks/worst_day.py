@@ -171,11 +171,16 @@ def until_900_are_queued(harbour: Harbour) -> None:
 
 
 def tells_of(warning: Invented, text: str) -> bool:
-    """It goes by the issue time, as any of the three languages writes it."""
+    """It goes by the headline, and by the line that gives the issue time, as any of the three languages writes it.
+
+    The rest of a message has arrival times, which an earlier warning may share with this one's issue time.
+    """
     issued = warning.time.astimezone(JST)
     hours = f"0?{issued.hour}|{issued.hour % 12}"
     minutes = rf"\D{{1,6}}0?{issued.minute}" if issued.minute else "(:00|時)"  # Japanese leaves out 0 minutes.
-    return bool(_TSUNAMI.search(text) and re.search(rf"(?<!\d)({hours}){minutes}(?!\d)", text))
+    headline, *lines = text.splitlines()
+    issue_lines = "\n".join(line for line in lines if "発表" in line or line.startswith("Issued"))
+    return bool(_TSUNAMI.search(headline) and re.search(rf"(?<!\d)({hours}){minutes}(?!\d)", issue_lines))
 
 
 def tsunamis(harbour: Harbour, bring: Callable[[Invented], float], times: int = 20) -> Iterator[str]:
@@ -198,6 +203,8 @@ def tsunamis(harbour: Harbour, bring: Callable[[Invented], float], times: int = 
         seen, seen_by_office = len(sent), len(posts("#ops"))
         began = bring(warning)
         first = harbour.until(lambda: [one for one in sent[seen:] if tells_of(warning, one.text)])  # noqa: B023
+        if first[0].at < began:
+            raise AssertionError(f"An earlier message was taken for this warning: {first[0].text}")
         to_a_ship.append((first[0].at - began) * 1000)
         first = harbour.until(lambda: [one for one in posts("#ops")[seen_by_office:] if tells_of(warning, one.text)])  # noqa: B023
         to_the_office.append(first[0].at - began)
