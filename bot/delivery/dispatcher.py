@@ -97,7 +97,7 @@ class Dispatcher:
         self._waiting: list[tuple[float, int, _Queue]] = []
         self._tickets = count(1)
         self._in_flight = self._uploading = 0
-        self._with_uploads: set[str] = set()  # the keys of the queues that hold any
+        self._with_uploads: set[str] = set()  # The keys of the queues that hold an upload.
         self._told_to_wait: set[str] = set()
         self._wake = asyncio.Event()
         self._stopping = False

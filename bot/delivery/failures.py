@@ -75,7 +75,9 @@ class FailureReporter:
 
     def held(self, now: datetime) -> list[str]:
         """The chats whose news has waited too long, for whatever reason."""
-        if self._looked_at <= now < self._none_held_before:  # It is asked at every poll, and thousands may be waiting.
+        # This is asked at every poll, and thousands of chats may be waiting. None can be held before the one that has
+        # waited longest, so they are not looked at again until then, unless the clock is set back.
+        if self._looked_at <= now < self._none_held_before:
             return []
         self._looked_at, self._none_held_before = now, (self._engine.longest_waiting_since or now) + self._stale
         if now < self._none_held_before:

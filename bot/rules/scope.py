@@ -75,11 +75,12 @@ class Scope:
     limits: dict[str, tuple[Limit, ...]] = field(default_factory=dict)
     typhoons: dict[Place, float] = field(default_factory=dict)  # how near in NM a cyclone's track must come
     coasts: dict[str, bool] = field(default_factory=dict)  # each with whether the chat wants its tsunami warnings
-    tsunami_coasts: frozenset[str] = frozenset()  # those where it does
+    tsunami_coasts: frozenset[str] = frozenset()  # the coasts whose tsunami warnings the chat wants
     ports: dict[str, Coastal] = field(default_factory=dict)
     # The chat's own names for some areas and coasts, such as those of its ports there.
     names: dict[str, tuple[Name, ...]] = field(default_factory=dict)
-    chosen_areas: frozenset[str] = frozenset()  # those that it chose by their own names, and not by a port's or a bay's
+    # The areas that the chat subscribed to by their own names, and not by the name of a port or a bay in them.
+    chosen_areas: frozenset[str] = frozenset()
     nearby: dict[Place, float | None] = field(default_factory=dict)  # for each position: miles, or None for off
     crews: Mapping[str, Crew] = field(default_factory=dict)  # for an office: how each ship stands, by its chat
     routes: "RouteWaters | None" = None  # None if the chat has no voyage
@@ -185,7 +186,7 @@ class Scope:
 
 @lru_cache(maxsize=1024)
 def _one_copy(codes: frozenset[str]) -> frozenset[str]:
-    """Thousands of chats have the same few sets. With one object for each, a tsunami puts them in order quickly."""
+    """Returns one shared object for all equal sets, so that ordering thousands of chats for a tsunami is quick."""
     return codes
 
 

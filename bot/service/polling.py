@@ -38,7 +38,10 @@ class Polling:
         clock: Callable[[], datetime],
         polled: Callable[[bool], None],
     ) -> None:
-        """`polled` is called after each poll to start the planning. It is told whether to let other work go first."""
+        """`polled` is called after each poll to start the planning.
+
+        Its argument is true if taking in the poll was slow and brought no tsunami, so that other work should run first.
+        """
         self._environment, self._engine, self._clock, self._polled = environment, engine, clock, polled
         self._bookmark = stored_bookmark(engine.store, clock())
         self._poller = Poller(environment.jma_url, fetch, self._bookmark, clock, self._save)

@@ -10,7 +10,8 @@ from functools import lru_cache
 from itertools import chain, groupby
 
 Statement = tuple[str, Sequence[object]]
-# They are in order. A write's key names its row, or is a bare `object()`. A later write replaces one with the same key.
+# The writes that are waiting, in order. If a write's key names its row, a later write to that row replaces it. A write
+# that must never be replaced has a bare `object()` as its key.
 Writes = dict[object, Statement]
 
 _ROW = re.compile(r"VALUES (\([?, ]+\))")

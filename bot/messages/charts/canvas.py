@@ -24,12 +24,14 @@ WIDTH, MAP_HEIGHT, HEAD = 800, 720, 88
 MAP = (0, HEAD, WIDTH, HEAD + MAP_HEIGHT)
 
 _DEEPEST_FOOT = 360
-_MANY_CORNERS = 200
-_BAND = 180  # rows
+_MANY_CORNERS = 200  # A shore with fewer is quick to draw whole.
+_BAND = 180  # This many rows of the picture are turned into RGB at a time.
 _NARROWEST_DEGREES, _CLOSEST_DEGREES = 7, 2
 
 
 class _Line(NamedTuple):
+    """A line of text that is waiting for `Canvas.png` to write it."""
+
     at: Point
     words: str
     size: int
@@ -77,7 +79,8 @@ class Canvas:
         span = max((east - west) * 1.16, (north - south) * 1.16 * WIDTH / MAP_HEIGHT, narrowest)
         self._scale = WIDTH / span
         self._west, self._top = (west + east - span) / 2, (south + north + MAP_HEIGHT / self._scale) / 2
-        # With a palette it takes 4 MiB, where RGB would take 15. Letters have soft edges, so `png` adds them.
+        # With a palette it takes 4 MiB, where RGB would take 15. A palette cannot hold the soft edges of letters,
+        # so text is kept aside until `png`.
         self._image = Image.new("P", (WIDTH * FINE, (HEAD + MAP_HEIGHT + _DEEPEST_FOOT) * FINE), SEA)
         self._pen = ImageDraw.Draw(self._image)
         self._colours = {SEA, LAND, GREY, INK, WHITE}
